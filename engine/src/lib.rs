@@ -1,0 +1,3 @@
+//! The Uypocode interpreter and dictionary under uypo.
+
+mod symbol;

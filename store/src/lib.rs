@@ -1,0 +1,1 @@
+//! The versioned, branching record store under uypo.

@@ -1,3 +1,4 @@
 //! The Uypocode interpreter and dictionary under uypo.
 
+mod number;
 mod symbol;

@@ -2,3 +2,4 @@
 
 mod number;
 mod symbol;
+mod time;

@@ -1,5 +1,7 @@
 //! The Uypocode interpreter and dictionary under uypo.
 
 mod number;
+mod records;
 mod symbol;
+mod syntax;
 mod time;

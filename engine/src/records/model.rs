@@ -203,7 +203,10 @@ pub struct WaitingRecord {
 pub enum WaitingKind {
     Parked(Box<Parked>),
     /// `seen` is the chain's last value as text, absent while the chain stalls.
-    Watcher { block: Box<LogicDatum>, seen: Option<String> },
+    Watcher {
+        block: Box<LogicDatum>,
+        seen: Option<String>,
+    },
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

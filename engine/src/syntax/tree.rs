@@ -22,22 +22,42 @@ pub struct Statement {
 pub enum StatementKind {
     Chain(Chain),
     /// `target := value`
-    Define { target: Chain, value: Chain },
+    Define {
+        target: Chain,
+        value: Chain,
+    },
     /// `target = value`
-    Set { target: Chain, value: Chain },
+    Set {
+        target: Chain,
+        value: Chain,
+    },
     /// `target : …`
-    Assert { target: Chain, assertion: Assertion },
+    Assert {
+        target: Chain,
+        assertion: Assertion,
+    },
     /// `Structure Label @ Address { … }` or `Label.Evolve @ Address { … }`
     Structure(Box<Declaration>),
     /// `Name := (Label, Address, Contents)`; the name may be a path of Labels.
-    Triple { name: Vec<Symbol>, label: Symbol, address: Address, contents: Chain },
+    Triple {
+        name: Vec<Symbol>,
+        label: Symbol,
+        address: Address,
+        contents: Chain,
+    },
     Scope(Scope),
     /// `?X.Name.?Y <- [goals]`
-    Rule { head: Chain, goals: Vec<Chain> },
+    Rule {
+        head: Chain,
+        goals: Vec<Chain>,
+    },
     /// `Saved Kind [Label] [@ Address] (fields)`, which `save` writes for all but Structures.
     Saved(Box<Saved>),
     /// `Dictionary Name { … }`, which `save` writes for an imported dictionary.
-    Dictionary { name: Symbol, statements: Vec<Statement> },
+    Dictionary {
+        name: Symbol,
+        statements: Vec<Statement>,
+    },
 }
 
 /// `Key`, `Key = value`, or the type constraint `Key : Type`.
@@ -114,7 +134,10 @@ pub enum TermKind {
     Variable(Symbol),
     /// A whole run of dotted digits. As a value it is `literal`; as a step on a List it is `indexes`,
     /// which is empty if the run has a sign or an exponent.
-    Digits { literal: Literal, indexes: Vec<usize> },
+    Digits {
+        literal: Literal,
+        indexes: Vec<usize>,
+    },
     Text(String),
     /// `@1.4.1` or `-> 1.4.1`: the Object at that Address.
     At(Address),

@@ -1,0 +1,5 @@
+//! One branch's dictionary as typed records.
+
+mod model;
+
+pub use model::*;

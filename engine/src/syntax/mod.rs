@@ -1,0 +1,24 @@
+//! From bytes to a syntax tree: decoding, tokens, the parser and its diagnostics. Nothing here runs code.
+
+mod decode;
+mod diagnostic;
+mod editing;
+mod labels;
+pub(crate) mod lexer;
+pub mod limits;
+mod parser;
+mod source;
+mod text;
+mod tree;
+mod walk;
+
+pub use decode::decode;
+pub use diagnostic::{Diagnostic, Severity};
+pub use editing::{TokenClass, highlight, is_complete, same_code};
+pub use labels::{is_label, is_reserved, label_symbol};
+pub(crate) use parser::is_valid_mode;
+pub use parser::{parse, parse_chain};
+pub use source::Source;
+pub use text::{printable, quote};
+pub use tree::*;
+pub use walk::{walk_statement, walk_terms};

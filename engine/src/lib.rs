@@ -4,4 +4,5 @@ mod number;
 mod records;
 mod symbol;
 mod syntax;
+pub mod tabular;
 mod time;

@@ -1,8 +1,11 @@
 //! The Uypocode interpreter and dictionary under uypo.
 
+mod english;
 mod number;
 mod records;
 mod symbol;
 mod syntax;
 pub mod tabular;
 mod time;
+
+pub use english::WORDNET_NOTICE;

@@ -1,0 +1,5 @@
+//! Tests of the questions about English.
+
+mod accuracy;
+mod model;
+mod questions;

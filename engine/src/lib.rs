@@ -1,6 +1,7 @@
 //! The Uypocode interpreter and dictionary under uypo.
 
 mod english;
+mod markdown;
 mod number;
 mod records;
 mod symbol;

@@ -8,6 +8,8 @@ pub(crate) mod lexer;
 pub mod limits;
 mod parser;
 mod source;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tree;
 mod walk;

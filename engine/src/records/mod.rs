@@ -1,5 +1,61 @@
-//! One branch's dictionary as typed records.
+//! One branch's dictionary as typed records over a store View. docs/records.md specifies the keys and formats.
 
-mod model;
+mod archive;
+mod codec;
+mod delta;
+mod derived;
+mod free_counts;
+mod holders;
+mod indexes;
+mod keys;
+mod layouts;
+pub mod model;
+mod objects;
+mod packed_datum;
+mod packing;
+mod pages;
+mod placing;
+mod reading;
+mod rows;
+mod verifying;
+mod writing;
 
+pub use delta::Changes;
+pub use holders::Holder;
+pub use indexes::IndexScan;
 pub use model::*;
+pub use packed_datum::MAX_CAPTURE_DEPTH;
+pub use reading::Occupant;
+pub use rows::Rows;
+pub use verifying::{Fault, Problem, decode_any};
+pub use writing::Batch;
+
+pub(crate) use delta::Delta;
+pub(crate) use free_counts::{workspace_address, workspace_count};
+pub(crate) use holders::{Referent, referents};
+
+use uypo_store::{StoreError, View};
+
+/// How many items of a List are stored together.
+pub const CHUNK: usize = 64;
+
+/// Cloning is O(1), and a clone never sees later changes.
+#[derive(Clone)]
+pub struct Records {
+    view: View,
+}
+
+impl Records {
+    pub fn new(view: View) -> Records {
+        Records { view }
+    }
+
+    pub fn view(&self) -> &View {
+        &self.view
+    }
+}
+
+/// A batch that cannot be stored. The file is unharmed.
+fn refused(why: impl Into<String>) -> StoreError {
+    StoreError::Refused(why.into())
+}

@@ -1,0 +1,28 @@
+//! The marker entries that a record gives rise to. Writing and verifying both go by these.
+
+use super::holders::{self, Holding, Referent};
+use super::keys::{self, Key};
+use super::model::{ObjectRecord, StructureRecord, WaitingKind, WaitingRecord};
+use crate::symbol::Name;
+
+pub(super) fn structure_markers(structure: &StructureRecord) -> Vec<Key> {
+    let dictionary = structure.id.dictionary;
+    let key = |label| keys::structure_label(Name { dictionary, label }).bytes(structure.id.address.key());
+    structure.aliases.iter().copied().chain([structure.label]).map(key).collect()
+}
+
+pub(super) fn waiting_markers(waiting: &WaitingRecord) -> Vec<Key> {
+    let target = match &waiting.kind {
+        WaitingKind::Parked(parked) => parked.target.as_ref(),
+        WaitingKind::Watcher { .. } => None,
+    };
+    waiting.waits.iter().map(keys::wait).chain(target.map(keys::target)).map(|key| key.id(waiting.id)).collect()
+}
+
+pub(super) fn holding_of(object: &ObjectRecord) -> Holding {
+    if object.row.is_some() { Holding::Instance(object.id) } else { Holding::Record(object.id) }
+}
+
+pub(super) fn holder_markers(referents: &[Referent], holding: Holding) -> impl Iterator<Item = Key> {
+    referents.iter().map(move |referent| holders::key(*referent, holding))
+}

@@ -35,6 +35,8 @@ pub enum StoreError {
     Missing { path: PathBuf },
     #[error("{} already exists, and was left untouched; choose a new name", path.display())]
     AlreadyExists { path: PathBuf },
+    #[error("nothing was stored: {0}")]
+    Refused(String),
     #[error("there is no branch named {name:?}; list the branches to see their names")]
     NoSuchBranch { name: String },
     #[error("a branch named {name:?} already exists; choose another name, or discard it first")]

@@ -43,6 +43,17 @@ pub(super) fn decode_global(payload: &[u8]) -> Option<GlobalRecord> {
     input.finish().map(|()| global)
 }
 
+impl Datum {
+    /// As the record of a Global with no Address, for a value kept outside any branch.
+    pub(crate) fn to_payload(&self) -> Payload {
+        encode_global(&GlobalRecord { value: self.clone(), address: None })
+    }
+
+    pub(crate) fn from_payload(payload: &[u8]) -> Option<Datum> {
+        decode_global(payload).map(|global| global.value)
+    }
+}
+
 pub(super) fn encode_global_place(label: Symbol) -> Payload {
     seal(&GlobalPlaceV1 { label: label.to_string() })
 }

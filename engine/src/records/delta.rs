@@ -27,12 +27,20 @@ pub(crate) struct Delta {
 
 impl Delta {
     pub fn between(store: &Store, before: &Records, after: &Records) -> Result<Delta> {
+        Delta::within(store, before, after, |space| space.is_ascii_uppercase())
+    }
+
+    pub fn lists_between(store: &Store, before: &Records, after: &Records) -> Result<BTreeMap<ObjectId, usize>> {
+        Ok(Delta::within(store, before, after, |space| *space == space::LIST)?.lists)
+    }
+
+    fn within(store: &Store, before: &Records, after: &Records, wanted: fn(&u8) -> bool) -> Result<Delta> {
         let mut delta = Delta::default();
         let mut decoder = ObjectDecoder::default();
         let (mut old_reader, mut new_reader) = (before.view.reader(), after.view.reader());
         for key in store.changed_keys_between(&before.view, &after.view)? {
             let key: &[u8] = &key;
-            let Some(&space) = key.first().filter(|space| space.is_ascii_uppercase()) else { continue };
+            let Some(&space) = key.first().filter(|space| wanted(space)) else { continue };
             let (old, new) = (old_reader.get(key)?, new_reader.get(key)?);
             if old == new {
                 continue;
@@ -101,8 +109,9 @@ impl Changes {
             if let Some(prototype) = &object.layout.prototype {
                 self.waits.extend([Wait::Instances(prototype.clone()), Wait::Workspace]);
             }
-            for (field, value) in object.layout.fields.iter().zip(&object.values) {
-                if other.is_some_and(|other| other.get(field.name) != Some(value)) {
+            let Some(other) = other.map(ObjectRecord::properties) else { continue };
+            for (field, value) in object.fields() {
+                if other.get(&field.name).is_none_or(|(_, other)| *other != value) {
                     self.waits.insert(Wait::Property(id, field.name));
                     self.targets.extend(is_new.then_some(Target::Property(id, field.name)));
                 }

@@ -145,6 +145,14 @@ impl Records {
         Ok(states)
     }
 
+    /// The Globals that hold States, oldest State first.
+    pub fn state_labels(&self) -> Result<Vec<Name>, StoreError> {
+        let prefix = Key::new(space::HOLDER).byte(STATE);
+        let holdings = self.parse_keys(&prefix, prefix.len(), |parts| parts.number().and_then(|_| read_holding(parts)));
+        let labels = holdings.map(|holding| Ok(if let Holding::Global(name) = holding? { Some(name) } else { None }));
+        labels.filter_map(Result::transpose).collect()
+    }
+
     /// Everything that holds a handle to this Branch.
     pub fn branch_holders(&self, branch: Symbol) -> Result<Vec<Holder>, StoreError> {
         let prefix = Key::new(space::HOLDER).byte(BRANCH).symbol(branch);

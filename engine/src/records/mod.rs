@@ -17,6 +17,7 @@ mod pages;
 mod placing;
 mod reading;
 mod rows;
+mod sources;
 mod verifying;
 mod writing;
 
@@ -33,6 +34,7 @@ pub use writing::Batch;
 pub(crate) use delta::Delta;
 pub(crate) use free_counts::{workspace_address, workspace_count};
 pub(crate) use holders::{Referent, referents};
+pub(crate) use keys::Key;
 
 use uypo_store::{StoreError, View};
 

@@ -3,10 +3,11 @@
 use super::archive::{Frozen, InstanceV1, RecordV1, open, seal, unreadable};
 use super::codec::packed;
 use super::keys::KeyParts;
-use super::model::{Datum, Layout, ObjectRecord, Row};
+use super::model::{Datum, Field, Layout, ObjectRecord, Row};
 use super::packing::{Unpacker, lineage_bytes, lineage_from};
 use super::{layouts, packed_datum};
 use crate::symbol::Symbol;
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, LazyLock};
 use uypo_store::{ObjectId, StoreError, View};
 
@@ -25,6 +26,15 @@ impl ObjectRecord {
     /// The value of an own property.
     pub fn get(&self, name: Symbol) -> Option<&Datum> {
         self.values.get(self.layout.fields.iter().position(|field| field.name == name)?)
+    }
+
+    pub fn fields(&self) -> impl Iterator<Item = (Field, &Datum)> {
+        self.layout.fields.iter().copied().zip(&self.values)
+    }
+
+    /// Each own property's child count and value, by name.
+    pub(crate) fn properties(&self) -> FxHashMap<Symbol, (Option<u32>, &Datum)> {
+        self.fields().map(|(field, value)| (field.name, (field.child, value))).collect()
     }
 }
 

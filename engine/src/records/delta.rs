@@ -30,7 +30,11 @@ impl Delta {
         Delta::within(store, before, after, |space| space.is_ascii_uppercase())
     }
 
-    pub fn lists_between(store: &Store, before: &Records, after: &Records) -> Result<BTreeMap<ObjectId, usize>> {
+    pub fn lists_between(
+        store: &Store,
+        before: &Records,
+        after: &Records,
+    ) -> Result<BTreeMap<ObjectId, usize>> {
         Ok(Delta::within(store, before, after, |space| *space == space::LIST)?.lists)
     }
 
@@ -48,7 +52,9 @@ impl Delta {
             match space {
                 space::PLACE | space::RECORD => {
                     for (side, (records, payload)) in [(before, old), (after, new)].into_iter().enumerate() {
-                        if let Some(payload) = payload.filter(|it| space == space::RECORD || objects::is_instance(it)) {
+                        if let Some(payload) =
+                            payload.filter(|it| space == space::RECORD || objects::is_instance(it))
+                        {
                             let object = decoder.decode(&records.view, key, payload)?;
                             let pair = delta.objects.entry(object.id).or_default();
                             pair[side] = Some(object);
@@ -69,9 +75,13 @@ impl Delta {
                     let (dictionary, address) = keys::parse(key, 1, |parts| parts.place())?;
                     delta.structures.insert(StructureId { dictionary, address });
                 }
-                space::DICTIONARY => drop(delta.dictionaries.insert(keys::parse(key, 1, |parts| parts.symbol())?)),
+                space::DICTIONARY => {
+                    drop(delta.dictionaries.insert(keys::parse(key, 1, |parts| parts.symbol())?))
+                }
                 space::WAITING => drop(delta.waiting.insert(keys::parse(key, 1, |parts| parts.id())?)),
-                space::INDEX => drop(delta.indexes.insert(keys::parse(key, 1, |parts| parts.index())?, new.is_some())),
+                space::INDEX => {
+                    drop(delta.indexes.insert(keys::parse(key, 1, |parts| parts.index())?, new.is_some()))
+                }
                 _ => {}
             }
         }
@@ -138,7 +148,8 @@ impl Records {
         changes.objects.dedup();
         for name in delta.globals {
             changes.waits.extend([Wait::Label(name.label), Wait::Workspace]);
-            let [old, new] = [older.global(name)?, self.global(name)?].map(|global| global.map(|it| it.value));
+            let [old, new] =
+                [older.global(name)?, self.global(name)?].map(|global| global.map(|it| it.value));
             changes.targets.extend((new.is_some() && old != new).then_some(Target::Global(name)));
         }
         for id in &delta.structures {

@@ -16,7 +16,13 @@ pub(super) fn waiting_markers(waiting: &WaitingRecord) -> Vec<Key> {
         WaitingKind::Parked(parked) => parked.target.as_ref(),
         WaitingKind::Watcher { .. } => None,
     };
-    waiting.waits.iter().map(keys::wait).chain(target.map(keys::target)).map(|key| key.id(waiting.id)).collect()
+    waiting
+        .waits
+        .iter()
+        .map(keys::wait)
+        .chain(target.map(keys::target))
+        .map(|key| key.id(waiting.id))
+        .collect()
 }
 
 pub(super) fn holding_of(object: &ObjectRecord) -> Holding {

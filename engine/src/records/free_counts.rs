@@ -69,7 +69,11 @@ impl Records {
     }
 
     /// Marks a run as used. If one of its counts already is, gives that and changes nothing.
-    pub(super) fn take_counts(&mut self, dictionary: Symbol, run: Range<u64>) -> Result<Option<u64>, StoreError> {
+    pub(super) fn take_counts(
+        &mut self,
+        dictionary: Symbol,
+        run: Range<u64>,
+    ) -> Result<Option<u64>, StoreError> {
         let free = self.run_ending_after(dictionary, run.start)?;
         if free.start > run.start || free.end < run.end {
             return Ok(Some(if free.start > run.start { run.start } else { free.end }));
@@ -81,7 +85,11 @@ impl Records {
         Ok(None)
     }
 
-    pub(super) fn release_counts(&mut self, dictionary: Symbol, mut run: Range<u64>) -> Result<(), StoreError> {
+    pub(super) fn release_counts(
+        &mut self,
+        dictionary: Symbol,
+        mut run: Range<u64>,
+    ) -> Result<(), StoreError> {
         let above = self.run_ending_after(dictionary, run.end)?;
         if above.start == run.end {
             run.end = above.end;

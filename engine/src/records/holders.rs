@@ -139,7 +139,8 @@ impl Records {
     /// The commits that stored States hold, in order.
     pub fn states(&self) -> Result<Vec<CommitId>, StoreError> {
         let prefix = Key::new(space::HOLDER).byte(STATE);
-        let states = self.parse_keys(&prefix, prefix.len(), |parts| parts.number().map(CommitId::from_number));
+        let states =
+            self.parse_keys(&prefix, prefix.len(), |parts| parts.number().map(CommitId::from_number));
         let mut states = states.collect::<Result<Vec<_>, _>>()?;
         states.dedup();
         Ok(states)
@@ -148,8 +149,10 @@ impl Records {
     /// The Globals that hold States, oldest State first.
     pub fn state_labels(&self) -> Result<Vec<Name>, StoreError> {
         let prefix = Key::new(space::HOLDER).byte(STATE);
-        let holdings = self.parse_keys(&prefix, prefix.len(), |parts| parts.number().and_then(|_| read_holding(parts)));
-        let labels = holdings.map(|holding| Ok(if let Holding::Global(name) = holding? { Some(name) } else { None }));
+        let holdings =
+            self.parse_keys(&prefix, prefix.len(), |parts| parts.number().and_then(|_| read_holding(parts)));
+        let labels =
+            holdings.map(|holding| Ok(if let Holding::Global(name) = holding? { Some(name) } else { None }));
         labels.filter_map(Result::transpose).collect()
     }
 

@@ -51,7 +51,8 @@ fn with_value(prefix: Key, value: &Datum) -> Key {
 
 /// The entry for one property of `object`, if it is an Instance that has it.
 pub(super) fn entry(object: &ObjectRecord, property: Symbol) -> Result<Option<(Key, Vec<u8>)>, StoreError> {
-    let (Some(row), Some(prototype), Some(value)) = (&object.row, &object.layout.prototype, object.get(property))
+    let (Some(row), Some(prototype), Some(value)) =
+        (&object.row, &object.layout.prototype, object.get(property))
     else {
         return Ok(None);
     };
@@ -133,7 +134,11 @@ impl Records {
             Bound::Unbounded => prefix().byte(high_class.map_or(REFERENCE, |class| class + 1)),
         };
         let entries = (low_class == high_class && low_class != Some(OTHER) && from < before).then(|| {
-            Box::new(if reversed { self.view.range_reversed(&from, &before) } else { self.view.range(&from, &before) })
+            Box::new(if reversed {
+                self.view.range_reversed(&from, &before)
+            } else {
+                self.view.range(&from, &before)
+            })
         });
         IndexScan { view: self.view.clone(), entries }
     }

@@ -57,7 +57,9 @@ impl<'a> Placing<'a> {
         let stored = new.map(|new| {
             let whole = new.values.len() == new.layout.fields.len();
             if new.id != id || !whole || new.row.is_some() != new.layout.prototype.is_some() {
-                return Err(refused(format!("the Object given for {id} does not match its id or its layout")));
+                return Err(refused(format!(
+                    "the Object given for {id} does not match its id or its layout"
+                )));
             }
             let place = |row: &Row| keys::place(row.dictionary, &row.address);
             let key = new.row.as_ref().map_or_else(|| keys::record(id), place);
@@ -72,7 +74,9 @@ impl<'a> Placing<'a> {
         let mut old = None;
         if let Some((key, expected)) = old_key {
             match view.get(&key)? {
-                Some(payload) if stored.as_ref().is_some_and(|new| new.0 == key && new.1 == *payload) => return Ok(()),
+                Some(payload) if stored.as_ref().is_some_and(|new| new.0 == key && new.1 == *payload) => {
+                    return Ok(());
+                }
                 Some(payload) => old = Some(self.decoder.decode(view, &key, &payload)?),
                 None if expected => return Err(unreadable(&key)),
                 None => {}
@@ -98,7 +102,8 @@ impl<'a> Placing<'a> {
 
     fn index(&mut self, old: Option<&ObjectRecord>, new: Option<&ObjectRecord>) -> Result<()> {
         for property in &self.indexed {
-            let entry = |object: Option<_>| object.map_or(Ok(None), |object| indexes::entry(object, *property));
+            let entry =
+                |object: Option<_>| object.map_or(Ok(None), |object| indexes::entry(object, *property));
             let (old, new) = (entry(old)?, entry(new)?);
             if old != new {
                 old.iter().for_each(|(key, _)| self.writer.records.view.remove(key));
@@ -115,11 +120,14 @@ impl<'a> Placing<'a> {
         new: Option<((&Row, &StructureId), (Key, Vec<u8>))>,
     ) -> Result<()> {
         let both = old.zip(new.as_ref().map(|(parts, _)| *parts));
-        let stays = both.is_some_and(|((a, _), (b, _))| a.dictionary == b.dictionary && a.address == b.address);
+        let stays =
+            both.is_some_and(|((a, _), (b, _))| a.dictionary == b.dictionary && a.address == b.address);
         let keeps_rank = stays && both.is_some_and(|((a, was), (b, now))| a.rank == b.rank && was == now);
         if let Some((row, prototype)) = old {
             if !keeps_rank {
-                self.pages.page(&self.writer.records.view, keys::rank_page(prototype, row.rank))?.remove(row.rank);
+                self.pages
+                    .page(&self.writer.records.view, keys::rank_page(prototype, row.rank))?
+                    .remove(row.rank);
                 self.grow(prototype, -1);
             }
             if !stays {

@@ -65,7 +65,10 @@ impl Records {
     }
 
     fn object_at(&self, key: &[u8]) -> Result<Option<ObjectRecord>> {
-        self.view.get(key)?.map(|payload| ObjectDecoder::default().decode(&self.view, key, &payload)).transpose()
+        self.view
+            .get(key)?
+            .map(|payload| ObjectDecoder::default().decode(&self.view, key, &payload))
+            .transpose()
     }
 
     pub(super) fn decode_occupant(&self, key: &[u8], payload: &[u8]) -> Result<Occupant> {
@@ -73,14 +76,18 @@ impl Records {
             return ObjectDecoder::default().decode(&self.view, key, payload).map(Occupant::Instance);
         }
         let global = codec::decode_global_place(payload).map(Occupant::Global);
-        global.or_else(|| codec::decode_structure(key, payload).map(Occupant::Structure)).ok_or_else(|| unreadable(key))
+        global
+            .or_else(|| codec::decode_structure(key, payload).map(Occupant::Structure))
+            .ok_or_else(|| unreadable(key))
     }
 
     pub fn occupant(&self, dictionary: Symbol, address: &Address) -> Result<Option<Occupant>> {
         let key = keys::place(dictionary, address);
         match self.view.get(&key)? {
             Some(payload) => self.decode_occupant(&key, &payload).map(Some),
-            None => Ok(self.structure(&StructureId { dictionary, address: address.clone() })?.map(Occupant::Structure)),
+            None => Ok(self
+                .structure(&StructureId { dictionary, address: address.clone() })?
+                .map(Occupant::Structure)),
         }
     }
 
@@ -94,7 +101,8 @@ impl Records {
             let prefix = Key::new(space).symbol(dictionary).bytes(ancestor.map_or(&[], Address::key));
             self.view.range(&prefix.clone().byte(0), &prefix.after_prefix()).peekable()
         };
-        let (mut places, mut structures, records) = (scan(space::PLACE), scan(space::STRUCTURE), self.clone());
+        let (mut places, mut structures, records) =
+            (scan(space::PLACE), scan(space::STRUCTURE), self.clone());
         let merged = std::iter::from_fn(move || match (places.peek(), structures.peek()) {
             (Some(Ok((place, _))), Some(Ok((structure, _)))) if structure.get(1..) < place.get(1..) => {
                 structures.next()
@@ -114,19 +122,32 @@ impl Records {
     }
 
     /// In order, with no repeats.
-    fn labels(&self, space: u8, dictionary: Symbol, prefix: &str) -> impl Iterator<Item = Result<Symbol>> + use<> {
+    fn labels(
+        &self,
+        space: u8,
+        dictionary: Symbol,
+        prefix: &str,
+    ) -> impl Iterator<Item = Result<Symbol>> + use<> {
         let start = Key::new(space).symbol(dictionary);
         let mut last = None;
         self.parse_keys(&start.clone().open_text(prefix), start.len(), |parts| parts.symbol())
             .filter(move |label| !matches!(label, Ok(label) if last.replace(*label) == Some(*label)))
     }
 
-    pub fn global_labels(&self, dictionary: Symbol, prefix: &str) -> impl Iterator<Item = Result<Symbol>> + use<> {
+    pub fn global_labels(
+        &self,
+        dictionary: Symbol,
+        prefix: &str,
+    ) -> impl Iterator<Item = Result<Symbol>> + use<> {
         self.labels(space::GLOBAL, dictionary, prefix)
     }
 
     /// Labels and aliases.
-    pub fn structure_labels(&self, dictionary: Symbol, prefix: &str) -> impl Iterator<Item = Result<Symbol>> + use<> {
+    pub fn structure_labels(
+        &self,
+        dictionary: Symbol,
+        prefix: &str,
+    ) -> impl Iterator<Item = Result<Symbol>> + use<> {
         self.labels(space::STRUCTURE_LABEL, dictionary, prefix)
     }
 
@@ -148,7 +169,9 @@ impl Records {
         let (mut items, mut reader) = (Vec::new(), self.view.reader());
         for chunk in from / CHUNK..end.start / CHUNK {
             let key = keys::list_chunk(id, chunk);
-            items.extend(reader.get(&key)?.and_then(codec::decode_list_chunk).ok_or_else(|| unreadable(&key))?);
+            items.extend(
+                reader.get(&key)?.and_then(codec::decode_list_chunk).ok_or_else(|| unreadable(&key))?,
+            );
         }
         items.extend(end.items);
         Ok(Some(ListRecord { start: from / CHUNK * CHUNK, items, frozen: end.frozen }))

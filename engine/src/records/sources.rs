@@ -25,7 +25,10 @@ impl Records {
     }
 
     /// The keys of the Lists and Records inside these values, at any depth.
-    pub(crate) fn keys_inside<'a>(&self, values: impl IntoIterator<Item = &'a Datum>) -> Result<Vec<Key>, StoreError> {
+    pub(crate) fn keys_inside<'a>(
+        &self,
+        values: impl IntoIterator<Item = &'a Datum>,
+    ) -> Result<Vec<Key>, StoreError> {
         let (mut pending, mut met, mut found) = (referents(values), FxHashSet::default(), Vec::new());
         while let Some(referent) = pending.pop() {
             match referent {

@@ -222,7 +222,9 @@ impl Check {
         self.holds(records, key, derived::holding_of(&object), &referents(&object.values))?;
         let (Some(row), Some(prototype)) = (&object.row, &object.layout.prototype) else { return Ok(()) };
         let place = Key::default().bytes(key);
-        for (page, id) in [(keys::id_page(object.id), object.id), (keys::rank_page(prototype, row.rank), row.rank)] {
+        for (page, id) in
+            [(keys::id_page(object.id), object.id), (keys::rank_page(prototype, row.rank), row.rank)]
+        {
             if !self.pages.entry(page).or_default().insert(id, place.clone()) {
                 self.report(key, Fault::Duplicate);
             }
@@ -241,7 +243,9 @@ impl Check {
         }
         for (prototype, (count, first)) in std::mem::take(&mut self.instances) {
             self.expected.insert(keys::instance_count(&prototype), codec::encode_count(count)?);
-            if prototype.dictionary != Symbol::BUILT_IN && records.view.get(&keys::structure(&prototype))?.is_none() {
+            if prototype.dictionary != Symbol::BUILT_IN
+                && records.view.get(&keys::structure(&prototype))?.is_none()
+            {
                 self.report(&first, Fault::MissingPrototype(prototype.address));
             }
         }
@@ -249,7 +253,8 @@ impl Check {
             let mut start = 1;
             for run in runs(used).into_iter().chain(std::iter::once(u64::MAX..u64::MAX)) {
                 if start < run.start {
-                    self.expected.insert(free_counts::key(dictionary, run.start), codec::encode_count(start)?);
+                    self.expected
+                        .insert(free_counts::key(dictionary, run.start), codec::encode_count(start)?);
                 }
                 start = run.end;
             }

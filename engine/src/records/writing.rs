@@ -71,10 +71,15 @@ impl Writer {
             self.structure(id, structure.as_ref())?;
         }
         for (name, dictionary) in &batch.dictionaries {
-            self.replace(&keys::dictionary(*name), dictionary.as_ref().map(codec::encode_dictionary), |_| Some(()))?;
+            self.replace(
+                &keys::dictionary(*name),
+                dictionary.as_ref().map(codec::encode_dictionary),
+                |_| Some(()),
+            )?;
         }
         if !batch.objects.is_empty() || !batch.globals.is_empty() {
-            let indexed = if batch.objects.is_empty() { Vec::new() } else { self.records.indexed_properties()? };
+            let indexed =
+                if batch.objects.is_empty() { Vec::new() } else { self.records.indexed_properties()? };
             let mut placing = Placing::new(self, indexed);
             for (id, object) in last_of_each(batch.objects) {
                 placing.object(id, object.as_ref())?;
@@ -184,8 +189,11 @@ impl Writer {
             }
             let key = keys::waiting(*id);
             let decode = |payload: &[u8]| codec::decode_waiting(&key, payload);
-            let Some(old) = self.replace(&key, new.as_ref().map(codec::encode_waiting), decode)? else { continue };
-            let markers = |record: &Option<_>| record.as_ref().map(derived::waiting_markers).unwrap_or_default();
+            let Some(old) = self.replace(&key, new.as_ref().map(codec::encode_waiting), decode)? else {
+                continue;
+            };
+            let markers =
+                |record: &Option<_>| record.as_ref().map(derived::waiting_markers).unwrap_or_default();
             self.replace_markers(markers(&old), markers(new));
             let held = |record: &Option<_>| record.as_ref().map(WaitingRecord::referents).unwrap_or_default();
             self.replace_referents(Holding::Waiting(*id), &held(&old), &held(new));

@@ -30,6 +30,9 @@ mod pending;
 mod reader;
 mod scan;
 mod store;
+#[cfg(test)]
+mod tests;
+mod upkeep;
 mod varint;
 mod view;
 
@@ -45,4 +48,5 @@ pub use pending::StoreMark;
 pub use reader::Reader;
 pub use scan::Scan;
 pub use store::{Access, CommitNote, Store};
+pub use upkeep::{Collected, Loss, Recovered, Verified};
 pub use view::{Bytes, View};

@@ -180,7 +180,7 @@ impl Store {
         !self.ledger.pending.is_empty()
     }
 
-    fn take_pending(&mut self) -> Pending {
+    pub(crate) fn take_pending(&mut self) -> Pending {
         self.epoch += 1;
         std::mem::take(&mut self.ledger.pending)
     }

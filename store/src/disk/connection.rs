@@ -97,12 +97,16 @@ impl Source {
     /// The file under a private layer that takes all writes. Real writers are kept out meanwhile.
     pub(super) fn private_copy(&self) -> Result<Arc<dyn StorageBackend>> {
         let disk = self.identified(false)?;
-        let byte = Bound::Included(WRITER_BYTE);
-        if !disk.try_lock_shared_range(byte, byte).map_err(backend_error)? {
-            return Err(DatabaseError::DatabaseAlreadyOpen.into_error());
-        }
+        exclude_writers(&*disk)?;
         Ok(Arc::new(MemoryDisk::over(disk).map_err(backend_error)?))
     }
+}
+
+/// Keeps writers out until `disk` is closed or dropped.
+pub(super) fn exclude_writers(disk: &dyn StorageBackend) -> Result<()> {
+    let byte = Bound::Included(WRITER_BYTE);
+    let is_locked = disk.try_lock_shared_range(byte, byte).map_err(backend_error)?;
+    is_locked.then_some(()).ok_or_else(|| DatabaseError::DatabaseAlreadyOpen.into_error())
 }
 
 enum Handle {

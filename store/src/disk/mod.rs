@@ -9,6 +9,7 @@ mod header;
 mod memory;
 mod pages;
 mod row;
+mod salvage;
 mod tables;
 
 use std::path::Path;
@@ -17,7 +18,8 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockWriteGuard};
 use connection::{Connection, Medium, READER_CACHE, Source, patiently, settings};
 pub(crate) use creation::write_new_file;
 use failure::{backend_error, io_error};
-pub(crate) use row::{AFTER_VERSIONS, BEFORE_VERSIONS, Tag, order};
+pub(crate) use row::{AFTER_VERSIONS, Tag, order};
+pub(crate) use salvage::{SalvagedRow, SalvagedTable, salvage};
 pub(crate) use tables::{Cursor, Entry, Snapshot, Table, Writer};
 
 use crate::catalog::{self, FileState};

@@ -32,6 +32,8 @@ pub struct Catalogue<'a> {
     children: FxHashMap<(Address, Symbol), Node>,
     /// For each Label or alias, its declarations by offset.
     names: FxHashMap<Symbol, BTreeMap<u32, Node>>,
+    /// For each name, the Structure that a query will mean by it.
+    meanings: FxHashMap<Symbol, Node>,
     /// The index of each property, by its key and whether it is a constraint.
     keys: FxHashMap<(Node, Symbol, bool), usize>,
 }
@@ -47,6 +49,7 @@ impl<'a> Catalogue<'a> {
             occupants: FxHashMap::default(),
             children: FxHashMap::default(),
             names: FxHashMap::default(),
+            meanings: FxHashMap::default(),
             keys: FxHashMap::default(),
         }
     }
@@ -95,6 +98,19 @@ impl<'a> Catalogue<'a> {
 
     pub fn name(&mut self, name: Symbol, node: Node, at: Span) {
         self.names.entry(name).or_default().insert(at.start, node);
+        let takes_over = self.meaning(name).is_none_or(|rival| {
+            let (new, old) = (self.address(node), self.address(rival));
+            self.found[node.0].record.predecessor.as_ref() == Some(&old)
+                || (new.depth(), new) < (old.depth(), old)
+        });
+        if takes_over {
+            self.meanings.insert(name, node);
+        }
+    }
+
+    /// The shallowest Structure of that name, then the first, in its latest version.
+    pub fn meaning(&self, name: Symbol) -> Option<Node> {
+        self.meanings.get(&name).copied()
     }
 
     /// The latest declaration of the name before `at`, or failing that the first after it.

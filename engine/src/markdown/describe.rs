@@ -151,7 +151,9 @@ impl Pass<'_, '_> {
         let mut node = match self.owner_named(statement, path.head) {
             Some(owner) => Some(owner),
             None if self.sketches.get(&path.head) == Some(&site.fence) => return Err(Reason::Sketch),
-            None => self.catalogue.named(path.head, site.span),
+            None if path.steps.is_empty() => self.catalogue.named(path.head, site.span),
+            // The same path, asked as a query, must reach what it defines here.
+            None => self.catalogue.meaning(path.head),
         };
         let mut dotted = path.head.to_string();
         for &step in &path.steps {

@@ -106,6 +106,12 @@ fn definitions_without_an_address() {
 }
 
 #[test]
+fn a_path_starts_where_a_query_would() {
+    let found = fenced("Wave := (Wave, 1.1, A)\nWave := (Wave, 1.2, B)\nWave.Crest := C\nWave : Late");
+    assert_eq!(listing(&found), ["1.1 Wave := A", "1.1.1 Crest := C", "1.2 Wave := B; Late"]);
+}
+
+#[test]
 fn every_line_of_code_is_loaded_or_listed() {
     let found = reading(
         "```\nCrab := (Crab, 1.1, Animal)\n\n// a comment\nCrab := Crab.New\nCrab : Age = 2\nCrab.Walk.{\n  Left\n}\n\

@@ -76,7 +76,8 @@ fn triple(code: &Code, left: Range<usize>, right: Range<usize>) -> Option<Declar
     let digits = code.slice(first_comma + 1..second_comma).trim_start_matches('@');
     let address = names::address(code, first_comma + 1..second_comma);
     let is_plain_address = address.address.is_some() && digits.contains('.') && second_comma < end;
-    if !is_plain_address && !(names_itself && digits.starts_with(|first: char| first.is_ascii_digit())) {
+    let is_meant_as_address = names_itself && digits.starts_with(|first: char| first.is_ascii_digit());
+    if !is_plain_address && !is_meant_as_address {
         return None;
     }
     let contents = second_comma + 1..end - usize::from(code.kind(end - 1) == Kind::Comma);

@@ -203,13 +203,13 @@ fn after_path(tokens: &[Token]) -> &[Token] {
 pub fn begins_declaration(text: &str) -> bool {
     let (line, tokens) = opening(text);
     let kinds: Vec<Kind> = after_path(&tokens).iter().map(|token| token.kind).collect();
-    match (tokens.first().map(|first| first.text(line)), kinds.as_slice()) {
+    matches!(
+        (tokens.first().map(|first| first.text(line)), kinds.as_slice()),
         (Some("Structure"), [Kind::Label, Kind::At, Kind::Digits, ..])
-        | (Some("Scope"), [OPEN_PAREN, Kind::Digits, ..])
-        | (_, [Kind::At, Kind::Digits, Kind::Define | OPEN_BRACE, ..])
-        | (_, [Kind::Define, OPEN_PAREN, Kind::Label, Kind::Comma, Kind::Digits, ..]) => true,
-        _ => false,
-    }
+            | (Some("Scope"), [OPEN_PAREN, Kind::Digits, ..])
+            | (_, [Kind::At, Kind::Digits, Kind::Define | OPEN_BRACE, ..])
+            | (_, [Kind::Define, OPEN_PAREN, Kind::Label, Kind::Comma, Kind::Digits, ..])
+    )
 }
 
 /// A declaration, `Path := …` or `Path : …`. The space before the colon tells an assertion from prose.

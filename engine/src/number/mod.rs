@@ -6,6 +6,8 @@ mod order;
 mod powers;
 mod rounding;
 mod scaled;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use num_bigint::BigInt;

@@ -106,6 +106,7 @@ pub(super) struct Survey {
     /// The first cell that is no number, and the first that is no date.
     not_number: Option<Example>,
     not_date: Option<Example>,
+    look_alike: Option<Example>,
     spaced: bool,
     is_text: bool,
 }
@@ -156,6 +157,9 @@ impl Survey {
             return;
         }
         self.filled += 1;
+        if self.look_alike.is_none() && !value.is_ascii() && guard::is_look_alike(&guard::read_text(value)) {
+            self.look_alike = Some(Example::new(line, value));
+        }
         if self.is_text {
             return;
         }
@@ -225,6 +229,14 @@ impl Survey {
         file: &Conventions,
         report: &mut Report,
     ) -> Result<Kind, TableError> {
+        let kind = self.kind(column, file, report)?;
+        if let (Kind::Text, Some(Example { line, value })) = (kind, &self.look_alike) {
+            report.warn(*line, Caution::LookAlike(value.clone()));
+        }
+        Ok(kind)
+    }
+
+    fn kind(&self, column: Symbol, file: &Conventions, report: &mut Report) -> Result<Kind, TableError> {
         let mut stays_text = |example: Option<&Example>, kind, flag| {
             let Example { line, value } = example?.clone();
             report.warn(line, Caution::MixedColumn { column, value, kind, flag });

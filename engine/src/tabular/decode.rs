@@ -68,10 +68,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .map(|(encoding, ..)| encoding)
 }
 
-/// A letter beside a line feed, as the first line of any 8-bit file ends, before the first zero byte.
+/// Whether the file opens with a line of ASCII, whose line feed is not the first half of a UTF-16 one.
 fn has_narrow_line_end(pairs: &[[u8; 2]]) -> bool {
     let before_zero = pairs.as_flattened().split(|byte| *byte == 0).next().unwrap_or_default();
-    before_zero.is_ascii() && before_zero.split_last().is_some_and(|(_, rest)| rest.contains(&b'\n'))
+    let (whole_pairs, _) = before_zero.as_chunks::<2>();
+    before_zero.is_ascii() && whole_pairs.as_flattened().contains(&b'\n')
 }
 
 /// Whether the bad bytes are strays in a UTF-8 file, whose other letters a code page would garble.

@@ -28,6 +28,12 @@ pub(super) fn read_text(cell: &str) -> CompactString {
     }
 }
 
+/// Whether the text looks like what a person would type but does not equal it.
+#[inline]
+pub(super) fn is_look_alike(text: &str) -> bool {
+    !text.is_ascii() && (text.contains('\u{A0}') || has_separate_accents(text))
+}
+
 /// As macOS stores them. Text with a character that NFC would replace outright, such as the ohm sign, is not counted.
 #[inline]
 fn has_separate_accents(text: &str) -> bool {

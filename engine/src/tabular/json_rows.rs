@@ -1,8 +1,8 @@
 //! The two passes over JSON and JSON Lines, whose rows are objects: in one array, or one after another.
 
 use super::json::Parser;
-use super::problems::{Caution, Problem, Report, TableError, excerpt};
-use super::{Body, Cell, Format, MAX_COLUMNS, Options, Outline, Row, labels};
+use super::problems::{Caution, Example, Problem, Report, TableError, excerpt};
+use super::{Body, Cell, Format, MAX_COLUMNS, Options, Outline, Row, guard, labels};
 use rustc_hash::FxHashMap;
 
 #[derive(Debug)]
@@ -63,41 +63,52 @@ impl<'a> Objects<'a> {
     }
 }
 
-/// What the first pass keeps for each key.
+/// What the first pass has seen under one key.
 #[derive(Default)]
-struct Survey {
-    keys: Keys,
-    first_lines: Vec<usize>,
-    last_rows: Vec<usize>,
-    /// A key whose value is an array of objects.
-    holds_rows: Option<usize>,
+struct Seen {
+    first_line: usize,
+    last_row: usize,
+    has_numbers: bool,
+    holds_objects: bool,
+    text: Option<Example>,
+    look_alike: Option<Example>,
 }
 
-impl Survey {
-    fn see_row(&mut self, parser: &mut Parser, row: usize) -> Result<(), Problem> {
-        let mut likely = 0;
-        while parser.has_item(likely == 0, b'}')? {
-            let key = parser.key()?;
-            let place = self.keys.place(&key, likely).unwrap_or(self.keys.names.len());
-            if place == MAX_COLUMNS {
-                return Err(Problem::TooManyColumns);
-            } else if place == self.keys.names.len() {
-                self.keys.names.push(key.to_string());
-                self.keys.places.insert(key.to_string(), place);
-                self.first_lines.push(parser.line);
-                self.last_rows.push(0);
+impl Seen {
+    fn note(&mut self, line: usize, value: &Cell) {
+        match value {
+            Cell::Number(_) => self.has_numbers = true,
+            Cell::List(items) => self.holds_objects |= matches!(items.first(), Some(Cell::Record(_))),
+            Cell::Text(text) => {
+                self.text.get_or_insert_with(|| Example::new(line, text));
+                if self.look_alike.is_none() && guard::is_look_alike(text) {
+                    self.look_alike = Some(Example::new(line, text));
+                }
             }
-            if std::mem::replace(&mut self.last_rows[place], row) == row {
-                return Err(Problem::RepeatedKey(excerpt(&key)));
-            }
-            if matches!(&parser.value(0)?, Cell::List(items) if matches!(items.first(), Some(Cell::Record(_))))
-            {
-                self.holds_rows = Some(place);
-            }
-            likely = place + 1;
+            _ => {}
         }
-        Ok(())
     }
+}
+
+fn survey_row(parser: &mut Parser, row: usize, keys: &mut Keys, seen: &mut Vec<Seen>) -> Result<(), Problem> {
+    let mut likely = 0;
+    while parser.has_item(likely == 0, b'}')? {
+        let key = parser.key()?;
+        let place = keys.place(&key, likely).unwrap_or(seen.len());
+        if place == MAX_COLUMNS {
+            return Err(Problem::TooManyColumns);
+        } else if place == seen.len() {
+            keys.names.push(key.to_string());
+            keys.places.insert(key.to_string(), place);
+            seen.push(Seen { first_line: parser.line, ..Seen::default() });
+        }
+        if std::mem::replace(&mut seen[place].last_row, row) == row {
+            return Err(Problem::RepeatedKey(excerpt(&key)));
+        }
+        seen[place].note(parser.line, &parser.value(0)?);
+        likely = place + 1;
+    }
+    Ok(())
 }
 
 pub(super) fn check(
@@ -107,28 +118,36 @@ pub(super) fn check(
     report: &mut Report,
 ) -> Result<(Outline, Body), TableError> {
     let mut objects = Objects::new(text);
-    let mut survey = Survey::default();
+    let (mut keys, mut seen) = (Keys::default(), Vec::new());
     while let Some(line) =
         objects.open_next().map_err(|problem| report.error(objects.parser.line, problem))?
     {
-        survey.see_row(&mut objects.parser, objects.count).map_err(|problem| {
+        survey_row(&mut objects.parser, objects.count, &mut keys, &mut seen).map_err(|problem| {
             // A line that was cut short only shows as a fault on the line after it.
             let one_a_line = format == Format::JsonLines && !objects.in_array;
             report.error(if one_a_line { line } else { objects.parser.line }, problem)
         })?;
     }
-    let Survey { keys, first_lines, holds_rows, .. } = survey;
-    if let (Some(place), Format::Json, false, 1) = (holds_rows, format, objects.in_array, objects.count) {
-        report.warn(first_lines[place], Caution::WrappedRows(excerpt(&keys.names[place])));
-    }
     let (columns, cautions) = labels::for_headers(&keys.names, false);
-    let lines: FxHashMap<_, _> = columns.iter().zip(first_lines).collect();
+    let lines: FxHashMap<_, _> = columns.iter().zip(seen.iter().map(|seen| seen.first_line)).collect();
     for caution in cautions {
         report.warn(caution.renamed().and_then(|label| lines.get(&label).copied()).unwrap_or(1), caution);
     }
     objects.parser.cautions.into_iter().for_each(|(line, caution)| report.warn(line, caution));
     let outline = Outline { headers: keys.names.clone(), columns, row_count: objects.count };
     let as_text = outline.kept_as_text(options).map_err(|problem| report.error(1, problem))?;
+    let is_one_object = format == Format::Json && !objects.in_array && objects.count == 1;
+    for ((key, seen), kept) in keys.names.iter().zip(seen).zip(&as_text) {
+        if is_one_object && seen.holds_objects {
+            report.warn(seen.first_line, Caution::WrappedRows(excerpt(key)));
+        }
+        if let Some(Example { line, value }) = seen.text.filter(|_| seen.has_numbers && !kept) {
+            report.warn(line, Caution::MixedKey { key: excerpt(key), value });
+        }
+        if let Some(Example { line, value }) = seen.look_alike {
+            report.warn(line, Caution::LookAlike(value));
+        }
+    }
     Ok((outline, Body::Json(Plan { keys, as_text })))
 }
 

@@ -125,6 +125,16 @@ pub enum Caution {
     )]
     TotalRow(String),
     #[error(
+        "{0:?} keeps its no-break space or separate accent, so it will not equal the same words typed plainly; \
+         retype it if that matters"
+    )]
+    LookAlike(String),
+    #[error(
+        "{key:?} is Text here, {value:?}, but a Number in other rows; make it a number or null, or make them all \
+         Text with --text"
+    )]
+    MixedKey { key: String, value: String },
+    #[error(
         "the file is one JSON object, so it is one row; to import the items under {0:?}, save that array alone"
     )]
     WrappedRows(String),

@@ -3,6 +3,8 @@
 mod duration;
 mod format;
 mod parse;
+#[cfg(test)]
+mod tests;
 mod zones;
 
 pub use duration::Duration;

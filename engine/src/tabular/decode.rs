@@ -68,11 +68,11 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .map(|(encoding, ..)| encoding)
 }
 
-/// Whether the file opens with a line of ASCII, whose line feed is not the first half of a UTF-16 one.
+/// Whether the file opens with a line of UTF-8, whose line feed is not the first half of a UTF-16 one.
 fn has_narrow_line_end(pairs: &[[u8; 2]]) -> bool {
     let before_zero = pairs.as_flattened().split(|byte| *byte == 0).next().unwrap_or_default();
-    let (whole_pairs, _) = before_zero.as_chunks::<2>();
-    before_zero.is_ascii() && whole_pairs.as_flattened().contains(&b'\n')
+    let line_feed = before_zero.as_chunks::<2>().0.as_flattened().iter().position(|byte| *byte == b'\n');
+    line_feed.is_some_and(|at| at > 0 && std::str::from_utf8(&before_zero[..at]).is_ok())
 }
 
 /// Whether the bad bytes are strays in a UTF-8 file, whose other letters a code page would garble.

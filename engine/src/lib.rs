@@ -8,5 +8,6 @@ mod symbol;
 mod syntax;
 pub mod tabular;
 mod time;
+mod versions;
 
 pub use english::WORDNET_NOTICE;

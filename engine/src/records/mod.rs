@@ -18,6 +18,8 @@ mod placing;
 mod reading;
 mod rows;
 mod sources;
+#[cfg(test)]
+pub(crate) mod tests;
 mod verifying;
 mod writing;
 

@@ -1,0 +1,154 @@
+//! The differences between two views, by value and by property.
+
+use super::sameness::{Across, both_identical, same_structure};
+use super::subject::Touched;
+use super::{Result, Shown, Subject, is_handle};
+use crate::records::{
+    Datum, Delta, DictionaryRecord, Import, ObjectRecord, Records, WaitingKind, WaitingRecord,
+};
+use crate::symbol::{Symbol, symbol};
+use uypo_store::Store;
+
+/// An Instance that came or went has one with no property, followed by one for each of its properties.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Difference {
+    pub subject: Subject,
+    pub property: Option<Symbol>,
+    /// Absent if it did not exist.
+    pub was: Option<Shown>,
+    pub now: Option<Shown>,
+}
+
+/// Structures, dictionaries and indexes first, then Globals by Label, Instances by age and waiting statements.
+pub fn diff(store: &Store, before: &Records, after: &Records) -> Result<Vec<Difference>> {
+    let mut delta = Delta::between(store, before, after)?;
+    let touched = Touched::by(&delta, after)?;
+    let mut differ = Differ { before, after, touched: &touched, found: Vec::new() };
+    differ.declarations(&delta)?;
+    for name in &touched.globals {
+        let [was, now] = [before.global(*name)?, after.global(*name)?]
+            .map(|global| global.map(|global| global.value).filter(|value| !is_handle(value)));
+        differ.value(|| Subject::Global(*name), None, was.as_ref(), now.as_ref())?;
+    }
+    for id in &touched.objects {
+        let [was, now] = match delta.objects.remove(id) {
+            Some(pair) => pair,
+            None => [before.object(*id)?, after.object(*id)?],
+        };
+        differ.instance(was.as_ref(), now.as_ref())?;
+    }
+    for id in delta.waiting {
+        let [was, now] = [before.waiting(id)?, after.waiting(id)?].map(|found| found.map(statement));
+        differ.note(Subject::Statement(id), None, was, now);
+    }
+    Ok(differ.found)
+}
+
+fn statement(waiting: WaitingRecord) -> Shown {
+    Shown::Source(match waiting.kind {
+        WaitingKind::Parked(_) => waiting.source,
+        WaitingKind::Watcher { block, .. } => format!("{}.Watch.{}", waiting.source, block.source),
+    })
+}
+
+pub(super) fn import_source(import: &Import) -> Shown {
+    let alias = import.alias.map(|alias| format!(".As.{alias}")).unwrap_or_default();
+    Shown::Source(format!("{}{alias}", import.dictionary))
+}
+
+fn settings(dictionary: Option<DictionaryRecord>) -> [Option<Shown>; 3] {
+    let DictionaryRecord { exports, imports, infers } = dictionary.unwrap_or_default();
+    let label = |label: Symbol| Shown::Source(label.to_string());
+    [
+        exports.map(|labels| Shown::List(labels.into_iter().map(label).collect())),
+        (!imports.is_empty()).then(|| Shown::List(imports.iter().map(import_source).collect())),
+        infers.then_some(Shown::Datum(Datum::Boolean(true))),
+    ]
+}
+
+struct Differ<'a> {
+    before: &'a Records,
+    after: &'a Records,
+    touched: &'a Touched,
+    found: Vec<Difference>,
+}
+
+impl Differ<'_> {
+    fn note(&mut self, subject: Subject, property: Option<Symbol>, was: Option<Shown>, now: Option<Shown>) {
+        if was != now {
+            self.found.push(Difference { subject, property, was, now });
+        }
+    }
+
+    fn value(
+        &mut self,
+        subject: impl FnOnce() -> Subject,
+        property: Option<Symbol>,
+        was: Option<&Datum>,
+        now: Option<&Datum>,
+    ) -> Result<()> {
+        let untouched = both_identical(was, now) && !self.touched.reaches(now);
+        if !untouched && !Across(self.before, self.after).same(was, now)? {
+            let (was, now) = (Shown::optional(self.before, was)?, Shown::optional(self.after, now)?);
+            self.found.push(Difference { subject: subject(), property, was, now });
+        }
+        Ok(())
+    }
+
+    fn instance(&mut self, was: Option<&ObjectRecord>, now: Option<&ObjectRecord>) -> Result<()> {
+        let Some(either) = now.or(was).filter(|object| object.row.is_some()) else { return Ok(()) };
+        let subject = || Subject::of(either);
+        if let Some((was, now)) = was.zip(now) {
+            let [old, new] = [was, now].map(|object| object.layout.prototype.clone().map(Datum::Structure));
+            self.value(subject, Some(symbol!("Prototype")), old.as_ref(), new.as_ref())?;
+            let [old, new] = [was, now].map(|object| Datum::Boolean(object.frozen));
+            self.value(subject, Some(symbol!("Frozen")), Some(&old), Some(&new))?;
+        } else {
+            let [was, now] = [was, now].map(|side| side.map(|_| Shown::instance(either.id, side)));
+            self.note(subject(), None, was, now);
+        }
+        let [old, new] = [was, now].map(|side| side.map(ObjectRecord::properties).unwrap_or_default());
+        for (field, value) in now.iter().flat_map(|now| now.fields()) {
+            self.value(subject, Some(field.name), old.get(&field.name).map(|(_, old)| *old), Some(value))?;
+        }
+        for (field, value) in was.iter().flat_map(|was| was.fields()) {
+            if !new.contains_key(&field.name) {
+                self.value(subject, Some(field.name), Some(value), None)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn declarations(&mut self, delta: &Delta) -> Result<()> {
+        for id in &delta.structures {
+            let (was, now) = (self.before.structure(id)?, self.after.structure(id)?);
+            if let Some(either) = now.as_ref().or(was.as_ref())
+                && !same_structure(was.as_ref(), now.as_ref())
+            {
+                let subject = Subject::Structure { id: id.clone(), label: either.label };
+                self.note(
+                    subject,
+                    None,
+                    was.as_ref().map(Shown::declaration),
+                    now.as_ref().map(Shown::declaration),
+                );
+            }
+        }
+        for name in &delta.dictionaries {
+            let (was, now) =
+                (settings(self.before.dictionary(*name)?), settings(self.after.dictionary(*name)?));
+            for ((property, was), now) in ["Exports", "Imports", "Infers"].into_iter().zip(was).zip(now) {
+                self.note(Subject::Dictionary(*name), Some(Symbol::new(property)), was, now);
+            }
+        }
+        for (index, present) in &delta.indexes {
+            let side = if *present { self.after } else { self.before };
+            let label = side.structure(&index.structure)?.map(|structure| structure.label);
+            let [was, now] =
+                [!*present, *present].map(|has| has.then_some(Shown::Datum(Datum::Boolean(true))));
+            self.note(Subject::Index { index: index.clone(), label }, None, was, now);
+        }
+        Ok(())
+    }
+}

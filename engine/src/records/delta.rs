@@ -70,17 +70,17 @@ impl Delta {
                     let start = if old.is_none() && chunk.is_none() { 0 } else { start };
                     delta.lists.entry(id).and_modify(|least| *least = start.min(*least)).or_insert(start);
                 }
-                space::GLOBAL => drop(delta.globals.insert(keys::parse(key, 1, |parts| parts.name())?)),
+                space::GLOBAL => delta.globals.extend([keys::parse(key, 1, |parts| parts.name())?]),
                 space::STRUCTURE => {
                     let (dictionary, address) = keys::parse(key, 1, |parts| parts.place())?;
                     delta.structures.insert(StructureId { dictionary, address });
                 }
                 space::DICTIONARY => {
-                    drop(delta.dictionaries.insert(keys::parse(key, 1, |parts| parts.symbol())?))
+                    delta.dictionaries.extend([keys::parse(key, 1, |parts| parts.symbol())?])
                 }
-                space::WAITING => drop(delta.waiting.insert(keys::parse(key, 1, |parts| parts.id())?)),
+                space::WAITING => delta.waiting.extend([keys::parse(key, 1, |parts| parts.id())?]),
                 space::INDEX => {
-                    drop(delta.indexes.insert(keys::parse(key, 1, |parts| parts.index())?, new.is_some()))
+                    delta.indexes.extend([(keys::parse(key, 1, |parts| parts.index())?, new.is_some())])
                 }
                 _ => {}
             }

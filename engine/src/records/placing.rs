@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use uypo_store::{Address, ObjectId, StoreError};
 
 type Result<T> = std::result::Result<T, StoreError>;
+type InstanceParts<'a> = (&'a Row, &'a StructureId);
 
 #[derive(Default)]
 struct Counts {
@@ -42,7 +43,7 @@ fn taken(address: Option<Address>) -> StoreError {
     refused(format!("the Address {address} is already in use; choose another"))
 }
 
-fn instance_parts(object: Option<&ObjectRecord>) -> Option<(&Row, &StructureId)> {
+fn instance_parts(object: Option<&ObjectRecord>) -> Option<InstanceParts<'_>> {
     object?.row.as_ref().zip(object?.layout.prototype.as_ref())
 }
 
@@ -116,8 +117,8 @@ impl<'a> Placing<'a> {
     fn instance(
         &mut self,
         id: ObjectId,
-        old: Option<(&Row, &StructureId)>,
-        new: Option<((&Row, &StructureId), (Key, Vec<u8>))>,
+        old: Option<InstanceParts>,
+        new: Option<(InstanceParts, (Key, Vec<u8>))>,
     ) -> Result<()> {
         let both = old.zip(new.as_ref().map(|(parts, _)| *parts));
         let stays =

@@ -18,7 +18,7 @@ pub struct Rows {
 }
 
 enum Places {
-    Pages { pages: Scan, entries: Vec<u8>, cursor: PageCursor },
+    Pages { pages: Box<Scan>, entries: Vec<u8>, cursor: PageCursor },
     Index { scan: IndexScan, place: Key },
     Ended,
 }
@@ -51,7 +51,7 @@ impl Rows {
     }
 
     pub(super) fn by_rank(view: &View, prototype: &StructureId) -> Rows {
-        let pages = view.prefix(&keys::rank_pages(prototype));
+        let pages = Box::new(view.prefix(&keys::rank_pages(prototype)));
         Rows::new(view, Places::Pages { pages, entries: Vec::new(), cursor: PageCursor::default() })
     }
 

@@ -8,7 +8,7 @@ use crate::records::*;
 use crate::symbol::{Name, Symbol};
 use crate::versions::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 use uypo_store::{Address, ObjectId, StoreError};
@@ -34,6 +34,8 @@ pub(super) fn owner(records: &Records, object: &ObjectRecord) -> Result<Option<O
 struct Place {
     spot: Spot,
     owner: Option<ObjectId>,
+    /// Whether a property of the owner names it, as opposed to its only standing there.
+    is_named: bool,
 }
 
 /// A child that follows its owner has not moved.
@@ -45,8 +47,9 @@ impl PartialEq for Place {
 
 fn place_in(records: &Records, id: ObjectId) -> Result<Option<Place>> {
     let Some(object) = records.object(id)? else { return Ok(None) };
-    let owner = owner(records, &object)?.map(|owner| owner.id);
-    Ok(spot_of(&object).map(|spot| Place { spot, owner }))
+    let owner = owner(records, &object)?;
+    let is_named = owner.iter().flat_map(children).any(|(_, child)| child == Some(id));
+    Ok(spot_of(&object).map(|spot| Place { spot, owner: owner.map(|owner| owner.id), is_named }))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +63,7 @@ struct Wish {
     place: Option<Place>,
     /// Where it stands in ours.
     home: Option<Spot>,
-    /// Its owners on either side.
+    /// Its owners in any of the three versions.
     owners: Vec<ObjectId>,
 }
 
@@ -105,8 +108,12 @@ impl Planner<'_, '_> {
                     }
                 }
             }
+            for (_, child) in self.draft.objects.get(&id).into_iter().flatten().flat_map(children) {
+                pending.extend(child.filter(|child| met.insert(*child)).map(|child| (child, true)));
+            }
             self.vacated.extend(home.clone());
-            let owners = ours.iter().chain(&theirs).filter_map(|place| place.owner).collect();
+            let owners =
+                [&base, &ours, &theirs].into_iter().flatten().filter_map(|place| place.owner).collect();
             let has_owner = |place: &Option<Place>| place.as_ref().is_some_and(|place| place.owner.is_some());
             let they_moved = base.is_some() && theirs != base;
             let follows_them = they_moved && (ours == base || has_owner(&theirs) && !has_owner(&ours));
@@ -129,7 +136,7 @@ impl Planner<'_, '_> {
             self.vacated.extend(home.clone());
             if global.as_ref().is_some_and(|global| !matches!(global.value, Datum::Instance(_))) {
                 let spot = if home == base { theirs.or(home.clone()) } else { home.clone().or(theirs) };
-                let place = spot.map(|spot| Place { spot, owner: None });
+                let place = spot.map(|spot| Place { spot, owner: None, is_named: false });
                 let wish = Wish { dictionary: name.dictionary, place, home, owners: Vec::new() };
                 self.wishes.insert(Tenant::Global(*name), wish);
             }
@@ -151,7 +158,7 @@ impl Planner<'_, '_> {
     fn grant_top_level(&mut self) -> Result<()> {
         let mut requests = Vec::new();
         for (tenant, Wish { place, home, .. }) in &self.wishes {
-            if let Some(Place { spot, owner: None }) = place {
+            if let Some(Place { spot, owner: None, .. }) = place {
                 requests.push((u8::from(home.as_ref() != Some(spot)), *tenant, spot.clone()));
                 let home = home.clone().filter(|(_, address)| workspace_count(address).is_some());
                 requests.extend(home.map(|home| (2, *tenant, home)));
@@ -178,8 +185,8 @@ impl Planner<'_, '_> {
             let Some(wish) = self.wishes.get(&tenant) else { continue };
             let (dictionary, place) = (wish.dictionary, wish.place.clone());
             let mut spot = match (tenant, place) {
-                (Tenant::Instance(id), Some(Place { spot, owner: Some(owner) })) => {
-                    self.under(owner, id, &spot.1)?
+                (Tenant::Instance(id), Some(Place { spot, owner: Some(owner), is_named })) => {
+                    self.under(owner, id, &spot.1, is_named)?
                 }
                 _ => None,
             };
@@ -198,8 +205,14 @@ impl Planner<'_, '_> {
         }
     }
 
-    /// Where the child that stood at `old` belongs under its owner, if there is room for it.
-    fn under(&mut self, owner: ObjectId, child: ObjectId, old: &Address) -> Result<Option<Spot>> {
+    /// Where the child that stood at `old` belongs under its owner, if the owner still has a place for it.
+    fn under(
+        &mut self,
+        owner: ObjectId,
+        child: ObjectId,
+        old: &Address,
+        was_named: bool,
+    ) -> Result<Option<Spot>> {
         let Some((dictionary, above)) = self.spot_of_owner(owner)? else { return Ok(None) };
         if !self.families.contains_key(&owner) {
             let object = self.draft.object(owner)?;
@@ -209,7 +222,7 @@ impl Planner<'_, '_> {
         }
         let address = self.families.get(&owner).and_then(|(counts, instances)| match instances.get(&child) {
             Some(count) => Some(above.child(*count)),
-            None if old.count().is_some_and(|count| counts.contains(&count)) => None,
+            None if was_named || old.count().is_some_and(|count| counts.contains(&count)) => None,
             None => Some(old.rebased(&old.parent()?, &above)),
         });
         Ok(address
@@ -227,36 +240,40 @@ impl Planner<'_, '_> {
     }
 
     fn write(mut self) -> Result<()> {
-        for (tenant, (dictionary, address)) in self.granted.clone() {
-            match tenant {
+        for (tenant, (dictionary, address)) in &self.granted {
+            match *tenant {
                 Tenant::Global(name) => {
                     if let Some(Some(global)) = self.draft.globals.get_mut(&name) {
-                        global.address = Some(address);
+                        global.address = Some(address.clone());
                     }
                 }
                 Tenant::Instance(id) => {
-                    for owner in self.wishes.get(&tenant).map(|wish| wish.owners.clone()).unwrap_or_default()
-                    {
-                        if self.spot_of_owner(owner)?.map(|(_, above)| above) != address.parent() {
-                            self.disown(owner, id)?;
-                        }
-                    }
                     let mut object = self.draft.object(id)?;
                     if let Some(row) = object.as_mut().and_then(|object| object.row.as_mut()) {
-                        (row.dictionary, row.address) = (dictionary, address);
+                        (row.dictionary, row.address) = (*dictionary, address.clone());
                     }
                     self.draft.objects.insert(id, object);
                 }
             }
         }
-        Ok(())
+        let owners: BTreeSet<_> = self.wishes.values().flat_map(|wish| &wish.owners).copied().collect();
+        owners.into_iter().try_for_each(|owner| self.disown(owner))
     }
 
-    /// The child stands elsewhere now, so its former owner keeps it as Metadata.
-    fn disown(&mut self, owner: ObjectId, child: ObjectId) -> Result<()> {
+    /// A child that stands elsewhere now stays with its former owner as Metadata.
+    fn disown(&mut self, owner: ObjectId) -> Result<()> {
         let Some(mut object) = self.draft.object(owner)? else { return Ok(()) };
+        let Some((_, above)) = spot_of(&object) else { return Ok(()) };
         for (field, value) in Arc::make_mut(&mut object.layout).fields.iter_mut().zip(&object.values) {
-            field.child = field.child.filter(|_| *value != Datum::Instance(child));
+            if let (Some(count), Datum::Instance(id)) = (field.child, value)
+                && self.wishes.get(&Tenant::Instance(*id)).is_some_and(|wish| wish.owners.contains(&owner))
+                && self
+                    .granted
+                    .get(&Tenant::Instance(*id))
+                    .is_some_and(|spot| spot.1 != above.child(count.into()))
+            {
+                field.child = None;
+            }
         }
         self.draft.objects.insert(owner, Some(object));
         Ok(())

@@ -90,23 +90,38 @@ fn write(editor: &mut Editor, model: &mut Model, random: &mut fastrand::Rng, ste
     let (some, value) = (random.choice(model.instances.keys()).copied(), random.i64(0..3));
     let (label, log) = (format!("G{}", random.u8(..3)), id_at(&editor.records, "Log"));
     match (random.u8(..10), some) {
-        (0, Some(id)) => (editor.delete(id), drop(model.instances.remove(&id))),
+        (0, Some(id)) => {
+            editor.delete(id);
+            model.instances.remove(&id);
+        }
         (1, Some(id)) => {
-            (editor.unset(id, &label), drop(model.instances.get_mut(&id).unwrap().remove(&label)))
+            editor.unset(id, &label);
+            model.instances.get_mut(&id).unwrap().remove(&label);
         }
-        (2..=4, Some(id)) => (
-            editor.set(id, &label, whole(value)),
-            drop(model.instances.get_mut(&id).unwrap().insert(label, value)),
-        ),
-        (5, _) => (editor.bind(&label, whole(value)), drop(model.globals.insert(label, value))),
-        (6, _) => (editor.unbind(&label), drop(model.globals.remove(&label))),
-        (7, _) => (editor.append(log, whole(step)), model.log.push(step)),
+        (2..=4, Some(id)) => {
+            editor.set(id, &label, whole(value));
+            model.instances.get_mut(&id).unwrap().insert(label, value);
+        }
+        (5, _) => {
+            editor.bind(&label, whole(value));
+            model.globals.insert(label, value);
+        }
+        (6, _) => {
+            editor.unbind(&label);
+            model.globals.remove(&label);
+        }
+        (7, _) => {
+            editor.append(log, whole(step));
+            model.log.push(step);
+        }
         (8, _) if !model.log.is_empty() => {
-            let position = random.usize(..model.log.len());
-            (editor.change_list(log, |items| drop(items.remove(position))), drop(model.log.remove(position)))
+            model.log.remove(random.usize(..model.log.len()));
+            editor.change_list(log, |items| *items = model.log.iter().copied().map(whole).collect());
         }
-        _ => ((), drop(model.instances.insert(editor.create("", &[]), Properties::new()))),
-    };
+        _ => {
+            model.instances.insert(editor.create("", &[]), Properties::new());
+        }
+    }
 }
 
 fn run(seed: u64) {
@@ -148,10 +163,15 @@ fn run(seed: u64) {
                     &Choices::preferring([Side::Ours, Side::Theirs][winner - 1]),
                 );
                 let log = observe(&world.records(branch)).log;
-                let [mut found, mut expected] = [log.clone(), std::mem::replace(&mut model.log, log)];
-                found.sort_unstable();
-                expected.sort_unstable();
-                assert_eq!(found, expected, "seed {seed}, step {step}");
+                // The model knows how many of each item there may be, but not their order.
+                let copies = |log: &[i64], item: &i64| log.iter().filter(|other| *other == item).count();
+                for item in log.iter().chain(&model.log) {
+                    assert!(
+                        (1..=copies(&model.log, item)).contains(&copies(&log, item)),
+                        "seed {seed}, step {step}"
+                    );
+                }
+                model.log = log;
             }
             _ => world.edit(branch, |it| write(it, &mut model, &mut random, step)),
         }

@@ -42,7 +42,8 @@ pub fn assert_tidy(records: &Records) {
 fn tangle(editor: &mut Editor, random: &mut fastrand::Rng) {
     let all = instances(&editor.records);
     let Some([a, b]) = (!all.is_empty()).then(|| [(); 2].map(|()| random.choice(&all).unwrap())) else {
-        return drop(editor.create("", &[]));
+        editor.create("", &[]);
+        return;
     };
     let (property, child) = (format!("P{}", random.u8(..3)), format!("Child{}", random.u8(..3)));
     let value = match random.u8(..5) {

@@ -44,17 +44,16 @@ impl Walk {
                 }
             }
         }
-        // What remains closes the runs that only one side had painted.
-        while let Some((_, (commit, paint))) = walk.queue.pop_last() {
-            walk.visit(&commit, paint);
-        }
         Ok(walk)
     }
 
+    /// On a line that has been entered, its own paint decides: until that is settled, a merge
+    /// elsewhere may still lead into the run above the queued commit.
     fn is_settled(&self) -> bool {
-        self.queue.values().rev().all(|(commit, paint)| {
-            (paint | self.lines.get(&commit.line).map_or(0, |line| line.1)) & SETTLED != 0
-        })
+        self.queue
+            .values()
+            .rev()
+            .all(|(commit, paint)| self.lines.get(&commit.line).map_or(*paint, |line| line.1) & SETTLED != 0)
     }
 
     fn visit(&mut self, commit: &CommitRecord, arriving: u8) -> u8 {

@@ -6,7 +6,7 @@ use im::ordmap::DiffItem;
 
 use crate::catalog::CommitRecord;
 use crate::ledger::Ledger;
-use crate::lineage::{Lineage, STEPS_PER_SEEK, VersionCursor};
+use crate::lineage::{Lineage, VersionCursor};
 use crate::{Bytes, CommitId, Result, Store, View};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -135,8 +135,8 @@ impl Store {
 }
 
 fn stored_history(lineage: &Lineage, key: &[u8], history: &mut Vec<(CommitId, Option<Bytes>)>) -> Result<()> {
-    let mut cursor = VersionCursor::at(lineage, key)?;
-    while let Some(stamp) = cursor.find(lineage, key, STEPS_PER_SEEK)? {
+    let mut cursor = VersionCursor::at(lineage, key, 4)?;
+    while let Some(stamp) = cursor.find(lineage, key)? {
         history.push((CommitId(stamp.commit), cursor.value()?.map(Bytes::from)));
         cursor.step()?;
     }

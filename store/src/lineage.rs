@@ -1,15 +1,13 @@
 //! Which stored versions a commit sees, and a cursor that finds them.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use crate::catalog::CommitRecord;
-use crate::disk::{AFTER_VERSIONS, Cursor, Disk, Entry, Snapshot, Table, Tag, order};
+use crate::disk::{AFTER_VERSIONS, Disk, Snapshot, Tag, Window};
 use crate::{Result, StoreError, varint};
-
-/// A seek costs about as much as this many steps.
-pub(crate) const STEPS_PER_SEEK: usize = 8;
 
 /// Who wrote a version. As a suffix it sorts by line, then by commit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,8 +73,8 @@ impl Lineage {
 
 /// The value that a version holds; none if it is a removal.
 #[inline]
-pub(crate) fn value_of(version: &Entry) -> Result<Option<&[u8]>> {
-    match version.content()? {
+pub(crate) fn value_of(content: (Tag, &[u8])) -> Result<Option<&[u8]>> {
+    match content {
         (Tag::Value, value) => Ok(Some(value)),
         (Tag::Removal, _) => Ok(None),
         _ => Err(StoreError::damaged("a version is of the wrong kind")),
@@ -84,81 +82,57 @@ pub(crate) fn value_of(version: &Entry) -> Result<Option<&[u8]>> {
 }
 
 /// Moves forward through the versions table, stepping over short runs and seeking past long ones.
-pub(crate) struct VersionCursor {
-    snapshot: Arc<Snapshot>,
-    rows: Cursor,
-    pub(crate) current: Option<Entry>,
-}
+pub(crate) struct VersionCursor(Window);
 
 impl VersionCursor {
-    /// Starts at the newest version of `key` that `lineage` could see, or at the next key.
-    pub(crate) fn at(lineage: &Lineage, key: &[u8]) -> Result<VersionCursor> {
-        let snapshot = lineage.snapshot()?;
-        let mut rows = snapshot.from(Table::Versions, key, &lineage.tip_suffix)?;
-        Ok(VersionCursor { current: rows.next()?, rows, snapshot })
+    /// Starts at the newest version of `key` that `lineage` could see, or at the next key,
+    /// expecting to use about `rows` rows.
+    pub(crate) fn at(lineage: &Lineage, key: &[u8], rows: usize) -> Result<VersionCursor> {
+        Window::at(lineage.snapshot()?, key, &lineage.tip_suffix, rows).map(VersionCursor)
     }
 
-    pub(crate) fn seek(&mut self, lineage: &Lineage, key: &[u8]) -> Result<()> {
-        self.seek_position(key, &lineage.tip_suffix)
+    pub(crate) fn key(&self) -> Option<&[u8]> {
+        self.0.position().map(|(key, _)| key)
     }
 
-    fn seek_position(&mut self, key: &[u8], suffix: &[u8]) -> Result<()> {
-        self.rows = self.snapshot.from(Table::Versions, key, suffix)?;
-        self.step()
-    }
-
-    #[inline]
     pub(crate) fn step(&mut self) -> Result<()> {
-        self.current = self.rows.next()?;
-        Ok(())
+        self.0.step()
     }
 
-    /// Moves to the first row at or after a position, in at most `steps` steps and one seek.
-    #[inline]
-    fn advance(&mut self, key: &[u8], suffix: &[u8], mut steps: usize) -> Result<()> {
-        while self.current.as_ref().is_some_and(|entry| order(entry.position(), (key, suffix)).is_lt()) {
-            if steps == 0 {
-                return self.seek_position(key, suffix);
-            }
-            steps -= 1;
-            self.step()?;
+    pub(crate) fn advance_past(&mut self, key: &[u8]) -> Result<()> {
+        while self.key() == Some(key) {
+            self.0.step_toward(key, AFTER_VERSIONS)?;
         }
         Ok(())
     }
 
-    pub(crate) fn advance_past(&mut self, key: &[u8]) -> Result<()> {
-        self.advance(key, AFTER_VERSIONS, STEPS_PER_SEEK)
-    }
-
     /// Moves to the next version of `key` that `lineage` sees, and gives its stamp. The cursor
-    /// must not be beyond that version. It steps at most `steps` times before each seek.
+    /// must not be beyond that version.
     #[inline]
-    pub(crate) fn find(&mut self, lineage: &Lineage, key: &[u8], steps: usize) -> Result<Option<Stamp>> {
-        let mut stepped = 0;
-        while let Some(entry) = &self.current {
-            let (found, suffix) = entry.position();
-            match found.cmp(key) {
-                std::cmp::Ordering::Greater => break,
-                std::cmp::Ordering::Less if stepped < steps => {
-                    stepped += 1;
-                    self.step()?;
-                }
-                std::cmp::Ordering::Less => self.seek(lineage, key)?,
-                std::cmp::Ordering::Equal => {
+    pub(crate) fn find(&mut self, lineage: &Lineage, key: &[u8]) -> Result<Option<Stamp>> {
+        let mut found = None;
+        while let Some((current, suffix)) = self.0.position() {
+            match current.cmp(key) {
+                Ordering::Greater => break,
+                Ordering::Less => self.0.step_toward(key, &lineage.tip_suffix)?,
+                Ordering::Equal => {
                     let stamp = Stamp::from_suffix(suffix)?;
                     match lineage.visible_at_or_below(stamp) {
-                        Some(visible) if visible == stamp => return Ok(Some(stamp)),
-                        Some(visible) => self.advance(key, &visible.suffix(), steps)?,
-                        None => break,
+                        Some(visible) if visible != stamp => self.0.step_toward(key, &visible.suffix())?,
+                        visible => {
+                            found = visible;
+                            break;
+                        }
                     }
                 }
             }
         }
-        Ok(None)
+        self.0.count_use();
+        Ok(found)
     }
 
     #[inline]
     pub(crate) fn value(&self) -> Result<Option<&[u8]>> {
-        self.current.as_ref().map_or(Ok(None), value_of)
+        self.0.content().map_or(Ok(None), |content| value_of(content?))
     }
 }

@@ -1,6 +1,6 @@
 //! Many point reads of one View, without allocating or searching afresh for each.
 
-use crate::lineage::{Lineage, STEPS_PER_SEEK, VersionCursor};
+use crate::lineage::{Lineage, VersionCursor};
 use crate::{Result, View};
 
 /// Reads keys in any order, fastest when each is a little above the last.
@@ -47,7 +47,7 @@ fn find(
 ) -> Result<bool> {
     let cursor = match cursor {
         Some(cursor) if is_ascending => cursor,
-        _ => cursor.insert(VersionCursor::at(lineage, key)?),
+        _ => cursor.insert(VersionCursor::at(lineage, key, 1)?),
     };
-    Ok(cursor.find(lineage, key, STEPS_PER_SEEK)?.is_some())
+    Ok(cursor.find(lineage, key)?.is_some())
 }

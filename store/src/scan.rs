@@ -5,9 +5,12 @@ use std::ops::Bound;
 use std::sync::Arc;
 
 use crate::disk::{Cursor, Entry, Snapshot, Table};
-use crate::lineage::{Lineage, STEPS_PER_SEEK, Stamp, VersionCursor, value_of};
+use crate::lineage::{Lineage, Stamp, VersionCursor, value_of};
 use crate::view::{Changes, get_stored};
 use crate::{Bytes, Result, View};
+
+/// A seek costs about as much as this many steps.
+const STEPS_PER_SEEK: usize = 8;
 
 type Change = (Bytes, Option<Bytes>);
 
@@ -134,7 +137,7 @@ enum Place {
     /// With the key whose older versions the cursor has yet to pass.
     Ascending(VersionCursor, Option<Bytes>),
     /// With the row that has been read but not used.
-    Descending(Arc<Snapshot>, Cursor, Option<Entry>),
+    Descending(Arc<Snapshot>, Box<(Cursor, Option<Entry>)>),
     Finished,
 }
 
@@ -150,8 +153,8 @@ impl Stored {
                 Place::Ascending(cursor, last) => {
                     ascend(&self.lineage, cursor, last, self.before.as_deref())?
                 }
-                Place::Descending(snapshot, rows, row) => {
-                    descend(&self.lineage, snapshot, rows, row, &self.from)?
+                Place::Descending(snapshot, place) => {
+                    descend(&self.lineage, snapshot, &mut place.0, &mut place.1, &self.from)?
                 }
             };
             match found {
@@ -164,12 +167,12 @@ impl Stored {
 
     fn start(&self) -> Result<Place> {
         if !self.reversed {
-            return Ok(Place::Ascending(VersionCursor::at(&self.lineage, &self.from)?, None));
+            return Ok(Place::Ascending(VersionCursor::at(&self.lineage, &self.from, 3)?, None));
         }
         let snapshot = self.lineage.snapshot()?;
         let mut rows = snapshot.before(Table::Versions, self.before.as_deref())?;
         let row = rows.next()?;
-        Ok(Place::Descending(snapshot, rows, row))
+        Ok(Place::Descending(snapshot, Box::new((rows, row))))
     }
 }
 
@@ -183,10 +186,9 @@ fn ascend(
     if let Some(last) = last {
         cursor.advance_past(last)?;
     }
-    let next =
-        cursor.current.as_ref().map(Entry::key).filter(|key| before.is_none_or(|before| *key < before));
+    let next = cursor.key().filter(|key| before.is_none_or(|before| *key < before));
     let Some(key) = next.map(Bytes::from) else { return Ok(None) };
-    let value = match cursor.find(lineage, &key, STEPS_PER_SEEK)? {
+    let value = match cursor.find(lineage, &key)? {
         Some(_) => cursor.value()?.map(Bytes::from),
         None => None,
     };
@@ -207,7 +209,7 @@ fn descend(
     let mut newest = None;
     for _ in 0..=STEPS_PER_SEEK {
         let Some(version) = row.take_if(|row| *row.key() == *key) else {
-            let value = newest.as_ref().map_or(Ok(None), value_of)?;
+            let value = newest.as_ref().map_or(Ok(None), |newest: &Entry| value_of(newest.content()?))?;
             return Ok(Some((key, value.map(Bytes::from))));
         };
         let stamp = Stamp::from_suffix(version.position().1)?;

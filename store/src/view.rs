@@ -94,8 +94,8 @@ impl View {
 }
 
 pub(crate) fn get_stored(lineage: &Lineage, key: &[u8]) -> Result<Option<Bytes>> {
-    let mut cursor = VersionCursor::at(lineage, key)?;
-    match cursor.find(lineage, key, 1)? {
+    let mut cursor = VersionCursor::at(lineage, key, 1)?;
+    match cursor.find(lineage, key)? {
         Some(_) => Ok(cursor.value()?.map(Bytes::from)),
         None => Ok(None),
     }

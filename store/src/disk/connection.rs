@@ -178,10 +178,9 @@ impl Connection {
             if let Some(connection) = Connection::reading(source.identified(false)?, &settings)? {
                 return Ok(connection);
             }
-            let repair = || Connection::writing(source.identified(true)?, &settings)?.close();
-            if repair().is_ok()
-                && let Some(connection) = Connection::reading(source.identified(false)?, &settings)?
-            {
+            // If this fails, another process may be doing the same repair.
+            let _ = source.identified(true).and_then(|disk| Connection::writing(disk, &settings)?.close());
+            if let Some(connection) = Connection::reading(source.identified(false)?, &settings)? {
                 return Ok(connection);
             }
             Connection::private(source)

@@ -73,3 +73,16 @@ pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     GUARDED.set(outer);
     outcome.unwrap_or_else(|_| Err(StoreError::damaged("its tree of pages is inconsistent")))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guarded_panic_is_damage_and_later_panics_are_heard_again() {
+        silence_guarded_panics();
+        let outcome: Result<()> = guarded(|| panic!("a page of an unknown type"));
+        assert!(matches!(outcome, Err(StoreError::Damaged { .. })));
+        assert!(!GUARDED.get());
+    }
+}

@@ -11,6 +11,7 @@ mod pages;
 mod row;
 mod salvage;
 mod tables;
+mod window;
 
 use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock, RwLockWriteGuard};
@@ -21,6 +22,7 @@ use failure::{backend_error, io_error};
 pub(crate) use row::{AFTER_VERSIONS, Tag, order};
 pub(crate) use salvage::{SalvagedRow, SalvagedTable, salvage};
 pub(crate) use tables::{Cursor, Entry, Snapshot, Table, Writer};
+pub(crate) use window::Window;
 
 use crate::catalog::{self, FileState};
 use crate::format::FORMAT;

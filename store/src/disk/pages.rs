@@ -20,6 +20,8 @@ use super::header;
 pub(super) const PAGE: usize = 4096;
 const PAGE_BYTES: u64 = PAGE as u64;
 const GROUP: u64 = PAGE_BYTES / 4;
+/// redb doubles a file up to this many pages, and then adds this many at a time.
+const REGION: u64 = 1 << 20;
 
 type Outcome<T = ()> = Result<T, BackendError>;
 
@@ -39,6 +41,12 @@ fn page_offset(page: u64) -> u64 {
 
 fn checksums_offset(group: u64) -> u64 {
     (1 + group * (GROUP + 1)) * PAGE_BYTES
+}
+
+/// How many pages redb is told there are. Its buddy allocator uses its smallest free blocks first,
+/// and any other size has some at the far end, which would stretch the file to twice its contents.
+fn capacity(pages: u64) -> u64 {
+    pages.next_power_of_two().min(pages.next_multiple_of(REGION))
 }
 
 fn checksum(page: u64, bytes: &[u8]) -> [u8; 4] {
@@ -62,6 +70,12 @@ fn runs(offset: u64, length: usize) -> Outcome<impl Iterator<Item = (u64, Range<
 impl CheckedPages {
     pub(super) fn new(disk: Arc<dyn StorageBackend>, failed: Arc<AtomicBool>) -> CheckedPages {
         CheckedPages { disk, checksums: Mutex::default(), failed }
+    }
+
+    /// How many of redb's pages the file holds after its header; none if it has no whole header.
+    pub(super) fn stored_pages(&self) -> Outcome<Option<u64>> {
+        let after_header = (self.disk.len()? / PAGE_BYTES).checked_sub(1);
+        Ok(after_header.map(|pages| pages - pages.div_ceil(GROUP + 1)))
     }
 
     pub(super) fn read_unchecked(&self, offset: u64, out: &mut [u8]) -> Outcome {
@@ -123,10 +137,7 @@ impl CheckedPages {
 impl StorageBackend for CheckedPages {
     fn len(&self) -> Outcome<u64> {
         // A file that holds only its identity is one that redb has yet to set up.
-        let Some(after_header) = (self.noted(self.disk.len())? / PAGE_BYTES).checked_sub(1) else {
-            return Ok(0);
-        };
-        Ok((1 + after_header - after_header.div_ceil(GROUP + 1)) * PAGE_BYTES)
+        Ok(self.noted(self.stored_pages())?.map_or(0, |pages| (1 + capacity(pages)) * PAGE_BYTES))
     }
 
     fn read(&self, offset: u64, out: &mut [u8]) -> Outcome {
@@ -144,8 +155,11 @@ impl StorageBackend for CheckedPages {
     }
 
     fn set_len(&self, length: u64) -> Outcome {
-        let last = length.div_ceil(PAGE_BYTES).checked_sub(2);
-        self.noted(self.disk.set_len(last.map_or(0, page_offset) + PAGE_BYTES))
+        let most = length.div_ceil(PAGE_BYTES).saturating_sub(1).max(1);
+        // Writes extend the file, so it need only be long enough for `len` to cover this length.
+        let least = capacity(most) - (capacity(most) / 2).clamp(1, REGION) + 1;
+        let pages = self.noted(self.stored_pages())?.unwrap_or(0).max(least).min(most);
+        self.noted(self.disk.set_len(page_offset(pages - 1) + PAGE_BYTES))
     }
 
     fn sync_data(&self) -> Outcome {

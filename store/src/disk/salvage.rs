@@ -111,8 +111,8 @@ fn read_tree(source: &Source, table: Table, reversed: bool, rows: &mut Vec<Salva
     Ok(())
 }
 
-/// The file as if it had been closed cleanly at its last commit and never cut short. Repair would
-/// stop at the first bad page, and reading does not need it. Offsets are those of redb's header.
+/// The file as if it had been closed cleanly at its last commit. Repair would
+/// stop at the first bad page, and reading does not need it. The flags are in byte 9 of redb's header.
 fn as_if_closed(source: &Source) -> Result<Arc<dyn StorageBackend>> {
     const RECOVERY_REQUIRED: u8 = 2;
     const PRIMARY_UNFLUSHED: u8 = 8;
@@ -121,16 +121,12 @@ fn as_if_closed(source: &Source) -> Result<Arc<dyn StorageBackend>> {
     header::read_root(&*disk, &mut root).map_err(backend_error)?;
     root[9] &= !(RECOVERY_REQUIRED | PRIMARY_UNFLUSHED);
     header::write_root(&*disk, &root).map_err(backend_error)?;
-    let [region_pages, full_regions, trailing_pages] =
-        [20, 24, 28].map(|at| word(&root, at).unwrap_or(0) as u64);
-    let length = (1 + region_pages * full_regions + trailing_pages).saturating_mul(PAGE as u64);
-    CheckedPages::new(disk.clone(), Arc::default()).set_len(length.min(1 << 56)).map_err(backend_error)?;
     Ok(disk)
 }
 
 fn all_pages(file: Arc<dyn StorageBackend>) -> Result<Vec<u8>> {
     let pages = CheckedPages::new(file, Arc::default());
-    let mut bytes = vec![0; (pages.len().map_err(backend_error)? as usize).saturating_sub(PAGE)];
+    let mut bytes = vec![0; pages.stored_pages().map_err(backend_error)?.unwrap_or(0) as usize * PAGE];
     for (index, page) in bytes.chunks_mut(PAGE).enumerate() {
         // A page that the disk cannot read yields no rows, like any other bad page.
         let _ = pages.read_unchecked(((1 + index) * PAGE) as u64, page);

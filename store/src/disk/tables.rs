@@ -16,6 +16,11 @@ type Raw = &'static [u8];
 const VERSIONS: TableDefinition<RowKey, Raw> = TableDefinition::new("versions");
 const CATALOG: TableDefinition<RowKey, Raw> = TableDefinition::new("catalog");
 
+/// redb packs a bulk insertion into full pages, each of which the next small commit would split. A
+/// spacer row in about every page, removed at the end, leaves room for a few later versions.
+const SPACER: [u8; 360] = [0; 360];
+const SPACER_INTERVAL: usize = 3500;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Table {
     /// Every version of every logical key.
@@ -29,7 +34,7 @@ impl Table {
 }
 
 #[inline]
-fn count_operation() {
+pub(super) fn count_operation() {
     #[cfg(any(test, feature = "faults"))]
     super::faults::count_operation();
 }
@@ -46,6 +51,10 @@ impl Snapshot {
     pub(super) fn without_state(read: &redb::ReadTransaction, path: Option<Arc<Path>>) -> Result<Snapshot> {
         let open = |table| read.open_table(table).map_err(Failure::into_error);
         Ok(Snapshot { tables: [open(VERSIONS)?, open(CATALOG)?], path, state: FileState::default() })
+    }
+
+    pub(super) fn table(&self, table: Table) -> &ReadOnlyTable<RowKey, Raw> {
+        &self.tables[table as usize]
     }
 
     pub(crate) fn name_file(&self, error: StoreError) -> StoreError {
@@ -75,7 +84,7 @@ impl Snapshot {
 
     fn cursor(&self, table: Table, span: (Bound<&[u8]>, Bound<&[u8]>), reversed: bool) -> Result<Cursor> {
         count_operation();
-        let rows = guarded(|| self.tables[table as usize].range_owned(span).map_err(Failure::into_error))?;
+        let rows = guarded(|| self.table(table).range_owned(span).map_err(Failure::into_error))?;
         Ok(Cursor { rows, reversed })
     }
 }
@@ -154,22 +163,34 @@ impl<'a> Writer<'a> {
     }
 
     /// Inserts new rows for as long as `fill` sets another and answers true. Rows that are
-    /// neighbours in the table are packed into full pages without a search for each.
+    /// neighbours in the table are packed into pages without a search for each.
     pub(crate) fn put_ascending(
         &mut self,
         table: Table,
         mut fill: impl FnMut(&mut Row) -> Result<bool>,
     ) -> Result<()> {
-        let (table, row) = (&mut self.tables[table as usize], &mut self.row);
+        let (rows, row) = (&mut self.tables[table as usize], &mut self.row);
+        let mut spacers = Vec::new();
         let mut more = fill(row)?;
         while more {
             count_operation();
-            let mut cursor =
-                table.lower_bound_mut(Bound::Included(&*row.key)).map_err(Failure::into_error)?;
-            let mut just_placed = true;
+            let mut cursor = rows.lower_bound_mut(Bound::Included(&*row.key)).map_err(Failure::into_error)?;
+            let (mut just_placed, mut packed) = (true, 0);
             while more {
-                match cursor.insert_before(&*row.key, &*row.value) {
-                    Ok(()) => more = fill(row)?,
+                let size = row.key.len() + row.value.len() + 8;
+                let wants_spacer =
+                    table == Table::Versions && size <= SPACER.len() && packed >= SPACER_INTERVAL;
+                let inserted = if wants_spacer {
+                    // A longer suffix sorts directly before the row itself.
+                    let (key, suffix) = row::split(&row.key);
+                    let spacer = row::join(key, &[suffix, &[0]].concat());
+                    cursor.insert_before(&*spacer, &SPACER[..]).map(|()| spacers.push(spacer))
+                } else {
+                    cursor.insert_before(&*row.key, &*row.value)
+                };
+                match inserted {
+                    Ok(()) if wants_spacer => packed = 0,
+                    Ok(()) => (more, packed) = (fill(row)?, packed + size),
                     Err(CursorError::UnorderedKey) if !just_placed => break,
                     Err(error) => return Err(error.into_error()),
                 }
@@ -177,7 +198,7 @@ impl<'a> Writer<'a> {
             }
             cursor.close().map_err(Failure::into_error)?;
         }
-        Ok(())
+        spacers.iter().try_for_each(|spacer| rows.remove(&**spacer).map(drop).map_err(Failure::into_error))
     }
 
     /// Copies a whole table into this empty one, checking each row.

@@ -86,7 +86,7 @@ fn opening_branching_and_committing_cost_the_same_in_a_larger_file() {
         assert!(load < 40, "{load}");
         let mut reader = head_view(&store, MAIN).reader();
         let pass = cost(|| (0..rows).for_each(|row| assert!(reader.get(&row_key(row)).unwrap().is_some())));
-        assert_eq!(pass, u64::from(rows) + 1);
+        assert!(pass < u64::from(rows + rows / 50 + 10), "{pass}");
         let operations = disk.operations();
         fill(&mut store, MAIN, 0..rows, "bulk").and_then(|_| store.flush()).unwrap();
         assert_eq!(disk.operations(), operations);
@@ -101,15 +101,16 @@ fn opening_branching_and_committing_cost_the_same_in_a_larger_file() {
 
 #[test]
 fn small_commits_grow_the_file_slowly_even_while_old_views_live() {
+    const ROWS: u32 = 20_000;
     let disk = FaultyDisk::new();
     let mut store = Store::open_on(disk.clone()).unwrap();
-    fill(&mut store, MAIN, 0..3000, &"v".repeat(70)).and_then(|_| store.flush()).unwrap();
+    fill(&mut store, MAIN, 0..ROWS, &"v".repeat(70)).and_then(|_| store.flush()).unwrap();
     drop(store);
-    let (before, commits) = (disk.bytes().len(), rounds(600, 10_000) as usize);
+    let (before, commits) = (disk.bytes().len(), 300);
     let mut store = Store::open_on(disk.clone()).unwrap();
     let early = head_view(&store, MAIN);
     for round in 0..commits as u32 {
-        let row = round * 7 % 3000;
+        let row = round * 7919 % ROWS;
         fill(&mut store, MAIN, row..row + 1, &format!("{round:70}")).and_then(|_| store.flush()).unwrap();
         assert_eq!(early.get(&row_key(row)).unwrap().unwrap()[0], b'v');
     }

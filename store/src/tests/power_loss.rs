@@ -76,10 +76,10 @@ fn after_one_failed_operation_the_store_says_truly_what_happened_and_carries_on(
         disk.fail_once(failing);
         let Ok(mut store) = Store::open_on(disk.clone()) else { continue };
         let early = head_view(&store, MAIN);
-        for index in 0..STEPS - 1 {
+        for (index, before) in states.iter().enumerate().take(STEPS - 1) {
             if let Err(error) = step(&mut store, index) {
                 assert!(matches!(error, StoreError::Io { .. }), "{error}");
-                assert_eq!(everything(&store).unwrap(), states[index], "{failing}");
+                assert_eq!(everything(&store).unwrap(), *before, "{failing}");
                 step(&mut store, index).unwrap();
             }
         }

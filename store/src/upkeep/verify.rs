@@ -75,7 +75,7 @@ fn check_versions(snapshot: &Snapshot, commits: &Commits) -> Result<u64> {
     let mut sums: FxHashMap<u64, u64> = FxHashMap::default();
     let (mut rows, mut versions) = (snapshot.all(Table::Versions)?, 0);
     while let Some(version) = rows.next()? {
-        value_of(&version)?;
+        value_of(version.content()?)?;
         let stamp = Stamp::from_suffix(version.position().1)?;
         require(commits.get(&stamp.commit).is_some_and(|commit| commit.stamp() == stamp), || {
             format!("a version belongs to the missing commit {}", CommitId(stamp.commit))

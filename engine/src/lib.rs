@@ -1,13 +1,46 @@
 //! The Uypocode interpreter and dictionary under uypo.
+//!
+//! ```
+//! use uypo_engine::{Interpreter, Value};
+//!
+//! let mut dictionary = Interpreter::in_memory()?;
+//! dictionary.run("setup", "Total := Price.Mul.3")?;
+//! assert_eq!(dictionary.pending_count()?, 1);
+//!
+//! dictionary.run("later", "Price := 14")?;
+//! assert_eq!(dictionary.eval("Total")?, Value::from(42));
+//! # Ok::<(), uypo_engine::Error>(())
+//! ```
 
+mod api;
+mod builtins;
+mod catalog;
+mod compile;
+mod deep;
 mod english;
+mod error;
+mod heap;
+mod host;
 mod markdown;
 mod number;
 mod records;
+mod report;
+mod stalls;
 mod symbol;
 mod syntax;
 pub mod tabular;
 mod time;
+mod values;
 mod versions;
+mod vm;
 
+pub use api::*;
+pub use catalog::Mode;
 pub use english::WORDNET_NOTICE;
+pub use error::{Error, Halt};
+pub use host::{Host, MemoryHost, Stream, SystemHost};
+pub use number::{Number, NumberError};
+pub use report::{Event, InstanceSummary, Place, StallReport, StructureSummary};
+pub use syntax::{Diagnostic, Severity, TokenClass, highlight, is_complete, printable};
+pub use uypo_store::{Address, ObjectId, StoreError};
+pub use vm::{Interrupter, StallMode};

@@ -48,7 +48,7 @@ frozen! {
     }
     8 DictionaryV1 { exports: Option<Vec<String>>, imports: Vec<ImportV1>, infers: bool }
     /// `packed` is the origin, the Locals, the waits and the kind.
-    9 WaitingV1 { dictionary: String, source: String, packed: Vec<u8> }
+    9 WaitingV1 { number: u64, dictionary: String, source: String, packed: Vec<u8> }
     /// `packed` is the prototype, if any, then each field's name and child count.
     10 LayoutV1 { packed: Vec<u8> }
     11 PageV1 { entries: Vec<u8> }

@@ -156,9 +156,9 @@ pub(super) fn decode_dictionary(payload: &[u8]) -> Option<DictionaryRecord> {
 }
 
 pub(super) fn encode_waiting(waiting: &WaitingRecord) -> Payload {
-    let WaitingRecord { id: _, dictionary, source, origin, locals, waits, kind } = waiting;
+    let WaitingRecord { id: _, number, dictionary, source, origin, locals, waits, kind } = waiting;
     let packed = packed(|out| out.write(origin).write(locals).write(waits).write(kind))?;
-    seal(&WaitingV1 { dictionary: dictionary.to_string(), source: source.clone(), packed })
+    seal(&WaitingV1 { number: *number, dictionary: dictionary.to_string(), source: source.clone(), packed })
 }
 
 pub(super) fn decode_waiting(key: &[u8], payload: &[u8]) -> Option<WaitingRecord> {
@@ -166,6 +166,7 @@ pub(super) fn decode_waiting(key: &[u8], payload: &[u8]) -> Option<WaitingRecord
     let mut input = Unpacker::new(&stored.packed);
     let waiting = WaitingRecord {
         id: KeyParts(key.get(1..)?).id()?,
+        number: stored.number.to_native(),
         dictionary: symbol(&stored.dictionary),
         source: stored.source.to_string(),
         origin: input.read()?,

@@ -156,7 +156,7 @@ pub struct DictionaryRecord {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Import {
     pub dictionary: Symbol,
-    /// With an alias, its Labels are reached only through that.
+    /// The Label that names the dictionary itself, if not its own name.
     pub alias: Option<Symbol>,
 }
 
@@ -168,7 +168,7 @@ pub enum Wait {
     Property(ObjectId, Symbol),
     /// Any part of an Instance, Record or List.
     Object(ObjectId),
-    /// Any Instance with exactly this prototype.
+    /// Any Instance of this Structure or of its kinds. As a change, it names the exact prototype.
     Instances(StructureId),
     /// Any Instance at all, or any Global.
     Workspace,
@@ -188,6 +188,8 @@ pub enum Target {
 pub struct WaitingRecord {
     /// Ids order the statements, oldest first.
     pub id: ObjectId,
+    /// What people call it by. Two branches may number one statement differently.
+    pub number: u64,
     pub dictionary: Symbol,
     /// The statement, or a watcher's chain.
     pub source: String,

@@ -61,6 +61,7 @@ pub fn parked(id: ObjectId, source: &str, waits: Vec<Wait>) -> WaitingRecord {
     let (origin, kind) = (Origin::default(), WaitingKind::Parked(Box::default()));
     WaitingRecord {
         id,
+        number: id.counter,
         dictionary: Symbol::MAIN,
         source: source.into(),
         origin,

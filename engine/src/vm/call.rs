@@ -1,0 +1,390 @@
+//! Calls: gathering arguments, making a frame, and running tail calls in constant space.
+
+use super::stack::Call;
+use super::{Cursor, Exit, Machine, Outcome, Usage, block, chain, operand};
+use crate::catalog::relations::nearness;
+use crate::compile::{self, Argument, Body, Code, Pronoun, StepKind, Word};
+use crate::heap::{CallEnd, Logic, Value};
+use crate::stalls::Stall;
+use crate::symbol::{Symbol, symbol};
+use crate::values;
+use std::rc::Rc;
+
+#[inline]
+pub fn code<'l>(machine: &mut Machine, logic: &'l Logic) -> &'l Code {
+    logic.text.code.get_or_init(|| compile::logic(&mut machine.heap.bindings, &logic.text))
+}
+
+/// Calls a function by its Label: at the head of a chain, or after a dot with the Subject as first parameter.
+#[inline]
+pub fn named(
+    machine: &mut Machine,
+    logic: &Rc<Logic>,
+    word: &Word,
+    subject: Option<&Value>,
+    cursor: &mut Cursor,
+) -> Outcome<Value> {
+    if !logic.captured.is_empty()
+        && subject.is_none()
+        && cursor.peek_word().is_some_and(|next| logic.property(next.label).is_some())
+    {
+        return Ok(Value::Logic(logic.clone()));
+    }
+    let stalls = machine.ledger.stalls;
+    let result = from_cursor(machine, logic, word.label, subject, &Value::Unset, cursor);
+    word.binding.last_call.set(CallEnd::of(&result, machine.ledger.stalls > stalls));
+    result
+}
+
+/// Calls the Logic in a property.
+pub fn owned(
+    machine: &mut Machine,
+    logic: &Rc<Logic>,
+    word: &Word,
+    owner: &Value,
+    cursor: &mut Cursor,
+) -> Outcome<Value> {
+    from_cursor(machine, logic, word.label, None, owner, cursor)
+}
+
+/// Calls Logic that was reached as a value, with the argument that follows it.
+pub fn unnamed(machine: &mut Machine, logic: &Rc<Logic>, cursor: &mut Cursor) -> Outcome<Value> {
+    if code(machine, logic).parameters.is_empty() {
+        let argument = operand::argument(machine, cursor)?;
+        return with_item(machine, logic, &argument, 0);
+    }
+    from_cursor(machine, logic, name_of(logic), None, &Value::Unset, cursor)
+}
+
+fn name_of(logic: &Logic) -> Symbol {
+    logic.text.name.unwrap_or(symbol!("block"))
+}
+
+#[inline]
+fn from_cursor(
+    machine: &mut Machine,
+    logic: &Rc<Logic>,
+    name: Symbol,
+    subject: Option<&Value>,
+    owner: &Value,
+    cursor: &mut Cursor,
+) -> Outcome<Value> {
+    let code = code(machine, logic);
+    let start = machine.stack.values.len();
+    let before = cursor.at;
+    let mut argument = Value::Unset;
+    if code.parameters.is_empty() {
+        if matches!(cursor.peek().map(|step| &step.kind), Some(StepKind::Group(arguments)) if arguments.is_empty())
+        {
+            cursor.at += 1;
+        } else if code.pronouns[Pronoun::Argument as usize].is_some()
+            && !logic.text.captures.contains(&symbol!("Argument"))
+        {
+            argument = operand::optional(machine, cursor)?.unwrap_or_default();
+        }
+    } else {
+        machine.stack.values.extend(subject.cloned());
+        if let Err(exit) = push_arguments(machine, code, name, start, cursor) {
+            machine.stack.values.truncate(start);
+            return Err(exit);
+        }
+    }
+    // The call is what these ask for; they are not steps on its result.
+    let is_forced = cursor.at == before && (cursor.take("Eval") || cursor.take("Run"));
+    open_frame(machine, logic, code, start);
+    if code.pronouns.iter().any(Option::is_some) {
+        let subject = subject.unwrap_or(owner);
+        give(
+            machine,
+            code,
+            start,
+            &[(Pronoun::Subject, subject), (Pronoun::Owner, owner), (Pronoun::Argument, &argument)],
+        );
+    }
+    run(machine, logic, name, start, if is_forced { Usage::VALUE } else { cursor.usage_here() })
+}
+
+#[inline]
+fn push_arguments(
+    machine: &mut Machine,
+    code: &Code,
+    name: Symbol,
+    start: usize,
+    cursor: &mut Cursor,
+) -> Outcome<()> {
+    let given = machine.stack.values.len() - start;
+    let wanted = code.parameters.get(given..).unwrap_or_default();
+    match cursor.peek().map(|step| &step.kind) {
+        _ if wanted.is_empty() => {}
+        Some(StepKind::Group(arguments)) => {
+            cursor.at += 1;
+            if arguments.iter().any(|argument| argument.name.is_some()) {
+                push_named(machine, code, name, start, arguments)?;
+            } else if arguments.len() > wanted.len() {
+                return Err(wrong_count(name, code, given + arguments.len()).into());
+            } else {
+                for argument in arguments {
+                    let value = chain::value(machine, &argument.value)?;
+                    machine.stack.values.push(value);
+                }
+            }
+        }
+        next => {
+            let is_required = wanted[0].default.is_none();
+            let names_function = |machine: &mut Machine, word| {
+                Ok::<_, Exit>(matches!(super::lookup::variable(machine, word)?, Value::Logic(_)))
+            };
+            let is_function =
+                is_required && matches!(next, Some(StepKind::Word(word)) if names_function(machine, word)?);
+            if is_function || operand::has_argument(machine, cursor)? {
+                let value = operand::argument(machine, cursor)?;
+                machine.stack.values.push(value);
+            }
+        }
+    }
+    check_count(machine, code, name, start)
+}
+
+#[inline]
+fn check_count(machine: &Machine, code: &Code, name: Symbol, start: usize) -> Outcome<()> {
+    let given = &machine.stack.values[start..];
+    let lacks = |(index, parameter): (usize, &compile::Parameter)| {
+        parameter.default.is_none() && !given.get(index).is_some_and(Value::is_set)
+    };
+    if given.len() > code.parameters.len() || code.parameters.iter().enumerate().any(lacks) {
+        return Err(wrong_count(name, code, given.iter().filter(|value| value.is_set()).count()).into());
+    }
+    Ok(())
+}
+
+fn push_named(
+    machine: &mut Machine,
+    code: &Code,
+    name: Symbol,
+    start: usize,
+    arguments: &[Argument],
+) -> Outcome<()> {
+    let position = |label: Symbol| code.parameters.iter().position(|parameter| parameter.name == label);
+    let mut next = machine.stack.values.len() - start;
+    if let Some(stranger) =
+        arguments.iter().filter_map(|argument| argument.name).find(|label| position(*label).is_none())
+    {
+        if arguments.iter().any(|argument| argument.name.is_none_or(|label| position(label).is_some()))
+            && code.parameters.len() > next + 1
+        {
+            return Err(Stall::new(format!("{name} has no parameter {stranger}"))
+                .suggest(format!("Call it as {}", usage_of(name, code)))
+                .into());
+        }
+        let record = operand::group(machine, arguments)?;
+        machine.stack.values.push(record);
+        return Ok(());
+    }
+    machine.stack.values.resize(start + code.parameters.len(), Value::Unset);
+    for argument in arguments {
+        let index = argument.name.and_then(position).unwrap_or(next);
+        next += usize::from(argument.name.is_none());
+        if index >= code.parameters.len() {
+            return Err(wrong_count(name, code, arguments.len()).into());
+        }
+        machine.stack.values[start + index] = chain::value(machine, &argument.value)?;
+    }
+    Ok(())
+}
+
+fn usage_of(name: Symbol, code: &Code) -> String {
+    format!(
+        "{name}.({})",
+        code.parameters.iter().map(|parameter| parameter.name.as_str()).collect::<Vec<_>>().join(", ")
+    )
+}
+
+#[cold]
+fn wrong_count(name: Symbol, code: &Code, given: usize) -> Stall {
+    let count = code.parameters.len();
+    Stall::new(format!(
+        "{name} takes {count} argument{}, and was given {given}",
+        if count == 1 { "" } else { "s" }
+    ))
+    .suggest(format!("Call it as {}, or pass it unrun as -> {name}", usage_of(name, code)))
+}
+
+/// Completes a frame whose arguments are on the stack from `start`.
+#[inline]
+fn open_frame(machine: &mut Machine, logic: &Logic, code: &Code, start: usize) {
+    let values = &mut machine.stack.values;
+    if values.len() != start + code.frame_size {
+        values.resize(start + code.parameters.len(), Value::Unset);
+        values.extend(logic.captured.iter().cloned().map(Value::Captured));
+        values.resize(start + code.frame_size, Value::Unset);
+    }
+}
+
+#[inline]
+fn give(machine: &mut Machine, code: &Code, start: usize, pronouns: &[(Pronoun, &Value)]) {
+    for (pronoun, value) in pronouns {
+        if let Some(slot) = code.pronouns[*pronoun as usize].filter(|_| value.is_set()) {
+            machine.stack.values[start + slot as usize] = Value::clone(value);
+        }
+    }
+}
+
+/// Calls Logic that has no parameters, or whose parameters all have defaults.
+#[inline]
+pub fn with_pronouns(
+    machine: &mut Machine,
+    logic: &Rc<Logic>,
+    name: Symbol,
+    pronouns: &[(Pronoun, &Value)],
+    usage: Usage,
+) -> Outcome<Value> {
+    let (code, start) = (code(machine, logic), machine.stack.values.len());
+    check_count(machine, code, name, start)?;
+    open_frame(machine, logic, code, start);
+    give(machine, code, start, pronouns);
+    run(machine, logic, name, start, usage)
+}
+
+/// Calls Logic with these as its parameters.
+pub fn with_values(
+    machine: &mut Machine,
+    logic: &Rc<Logic>,
+    values: &[Value],
+    usage: Usage,
+) -> Outcome<Value> {
+    let (code, start, name) = (code(machine, logic), machine.stack.values.len(), name_of(logic));
+    machine.stack.values.extend_from_slice(values);
+    check_count(machine, code, name, start).inspect_err(|_| machine.stack.values.truncate(start))?;
+    open_frame(machine, logic, code, start);
+    run(machine, logic, name, start, usage)
+}
+
+/// Calls a block for one item, which is its `Item`, or a function, which takes it as its parameter.
+#[inline]
+pub fn with_item(machine: &mut Machine, logic: &Rc<Logic>, item: &Value, index: usize) -> Outcome<Value> {
+    if code(machine, logic).parameters.is_empty() {
+        with_pronouns(
+            machine,
+            logic,
+            name_of(logic),
+            &[(Pronoun::Item, item), (Pronoun::Index, &Value::count(index))],
+            Usage::VALUE,
+        )
+    } else {
+        with_values(machine, logic, std::slice::from_ref(item), Usage::VALUE)
+    }
+}
+
+/// Runs the frame that begins at `start`, and takes it off the stack.
+fn run(machine: &mut Machine, logic: &Rc<Logic>, name: Symbol, start: usize, usage: Usage) -> Outcome<Value> {
+    let (depth, is_tail) = (machine.stack.calls.len(), usage.has(Usage::TAIL));
+    if is_tail && depth >= machine.settings.tail_depth() {
+        machine.stack.tail_call = Some((logic.clone(), name, start));
+        return Err(Exit::TailCall);
+    }
+    if depth >= machine.settings.max_depth() {
+        machine.stack.values.truncate(start);
+        return Err(too_deep(depth).into());
+    }
+    let caller = std::mem::replace(&mut machine.stack.base, start);
+    machine.stack.calls.push(Call { name, is_tail, owner: None });
+    let usage = usage.inner().and(Usage::TAIL);
+    let mut result = crate::deep::enter(|| body(machine, logic, usage));
+    if matches!(result, Err(Exit::TailCall)) {
+        result = crate::deep::enter(|| tail_calls(machine, usage));
+    }
+    machine.stack.calls.pop();
+    machine.stack.base = caller;
+    machine.stack.values.truncate(start);
+    match result {
+        Ok(value) => Ok(value.or_null()),
+        Err(Exit::Yield) => Ok(std::mem::take(&mut machine.context.passing)),
+        Err(exit @ (Exit::Break | Exit::Skip)) => Err(exit.astray()),
+        other => other,
+    }
+}
+
+#[cold]
+fn too_deep(depth: usize) -> Stall {
+    Stall::permanent(format!("Maximum call depth exceeded ({depth})"))
+        .suggest("Check that the recursion ends, or raise Interpreter.Max_Depth")
+}
+
+#[inline]
+fn body(machine: &mut Machine, logic: &Logic, usage: Usage) -> Outcome<Value> {
+    machine.clock.tick()?;
+    let code = code(machine, logic);
+    if let (Some(slot), Some(call)) = (code.pronouns[Pronoun::Owner as usize], machine.stack.calls.last_mut())
+    {
+        call.owner = Some(machine.stack.base + slot as usize);
+    }
+    if !code.has_plain_parameters {
+        complete_parameters(machine, code)?;
+    }
+    match &code.body {
+        Body::Written(block) => block::run(machine, block, usage),
+        Body::Unwritten => Err(Stall::new("This Logic is not written yet")
+            .suggest("Replace the {...} with statements")
+            .into()),
+        Body::Unparsed => Err(Stall::new("This Logic is free notation, which cannot be run")
+            .suggest("Evolve the Structure with Logic in Uypocode")
+            .into()),
+    }
+}
+
+fn complete_parameters(machine: &mut Machine, code: &Code) -> Outcome<()> {
+    for (slot, parameter) in (0..).zip(&code.parameters) {
+        let mut value = machine.stack.first(&[slot]);
+        if let (false, Some(default)) = (value.is_set(), &parameter.default) {
+            value = chain::value(machine, default)?;
+            machine.stack.bind(slot, value);
+        } else if nearness(&mut machine.heap, &value, &parameter.types)?.is_none() {
+            let types: Vec<String> = parameter
+                .types
+                .iter()
+                .map(|kind| values::brief(&mut machine.heap, kind))
+                .collect::<Outcome<_>>()?;
+            let given = values::described(&mut machine.heap, &value)?;
+            return Err(Stall::new(format!(
+                "{} must be a {}, not {given}",
+                parameter.name,
+                types.join(" or a ")
+            ))
+            .suggest("Convert it with To")
+            .into());
+        }
+    }
+    Ok(())
+}
+
+/// Runs each tail call in the frame of the one before.
+fn tail_calls(machine: &mut Machine, usage: Usage) -> Outcome<Value> {
+    let mut turns = machine
+        .stack
+        .calls
+        .iter()
+        .rev()
+        .take_while(|call| call.is_tail)
+        .take(machine.settings.tail_depth())
+        .count() as u64;
+    while let Some((logic, name, start)) = machine.stack.tail_call.take() {
+        turns += 1;
+        if turns > machine.settings.max_iterations() {
+            return Err(Stall::permanent(format!(
+                "Maximum call depth exceeded: {} tail calls in a row",
+                turns - 1
+            ))
+            .suggest("Check that the recursion ends, or raise Interpreter.Max_Iterations")
+            .into());
+        }
+        machine.stack.values.drain(machine.stack.base..start);
+        if let Some(call) = machine.stack.calls.last_mut() {
+            *call = Call { name, is_tail: true, owner: None };
+        }
+        match body(machine, &logic, usage) {
+            Err(Exit::TailCall) => {}
+            result => return result,
+        }
+    }
+    Ok(Value::Null)
+}

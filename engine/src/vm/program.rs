@@ -1,0 +1,301 @@
+//! Runs a file, or one entry in the shell: its Structures first, then each statement in turn.
+
+use super::{Exit, Machine, Outcome, Usage, block, ownership};
+use crate::api::MarkdownSummary;
+use crate::catalog::{self, Declared, Placement, Update};
+use crate::compile;
+use crate::error::Error;
+use crate::heap::{Local, Value};
+use crate::records::StructureId;
+use crate::report::{Event, StructureSummary};
+use crate::stalls;
+use crate::symbol::Symbol;
+use crate::syntax::{self, Source, Statement, StatementKind};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// What lasts from one top-level statement to the next, without being stored.
+#[derive(Default)]
+pub struct Session {
+    /// Locals declared outside any block.
+    locals: Vec<(Symbol, Rc<Local>)>,
+    /// The triples that `:` lines in the shell may still add to.
+    pub open_triples: Vec<StructureId>,
+    /// The dictionaries being loaded, outermost first.
+    pub loading: Vec<Symbol>,
+    /// The name of the file that the program began in, without its extension.
+    pub main_file: Option<String>,
+    /// What the running transaction's commits are to say.
+    pub message: String,
+    /// Whether the last top-level statement changed something, and whether it wrote a line.
+    last_had_effects: bool,
+    last_emitted: bool,
+    /// A read-only query is running.
+    pub is_query: bool,
+    /// English was imported by a query, which could not store that.
+    pub infers: bool,
+    /// `Parallel` must start no threads: this is one, or it has verbs that they would lack.
+    pub runs_alone: bool,
+}
+
+impl Session {
+    /// The dictionary whose Workspace new Instances go into.
+    pub fn dictionary(&self) -> Symbol {
+        self.loading.last().copied().unwrap_or(Symbol::MAIN)
+    }
+
+    /// Whether the value of the statement just run tells its author anything. That of one run for its
+    /// effects does not.
+    pub fn is_worth_showing(&self, statement: &Statement, value: &Value) -> bool {
+        let StatementKind::Chain(chain) = &statement.kind else { return false };
+        let is_one_of =
+            |words: &[&str]| chain.terms.iter().any(|term| words.iter().any(|word| term.is(word)));
+        let is_action =
+            is_one_of(&["Into", "As", "Return", "Import", "Export", "Capture", "Prompt", "Write", "Append"]);
+        let is_side_product = self.last_had_effects
+            && (value.is_null() || value.as_instance().is_some() || is_one_of(&["Cycle", "Times", "While"]));
+        !(is_action || is_side_product || self.last_emitted)
+    }
+
+    pub fn forget_locals(&mut self) {
+        self.locals.clear();
+    }
+
+    pub fn locals(&self) -> impl Iterator<Item = (Symbol, Value)> {
+        self.locals.iter().map(|(name, local)| (*name, local.get())).filter(|(_, value)| value.is_set())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Unit {
+    pub dictionary: Symbol,
+    pub update: Update,
+    /// What becomes of the last statement's value.
+    pub last: Usage,
+    /// An import runs inside a statement, which wakes and completes on behalf of all of it.
+    pub is_nested: bool,
+}
+
+/// Runs Uypocode, or takes in the definitions of a Markdown dictionary, as the source's name says.
+pub fn load(
+    machine: &mut Machine,
+    source: &Arc<Source>,
+    unit: Unit,
+) -> Outcome<(Value, Option<MarkdownSummary>)> {
+    let extension = std::path::Path::new(&source.name)
+        .extension()
+        .map(|extension| extension.to_string_lossy().to_lowercase());
+    if !matches!(extension.as_deref(), Some("md" | "markdown")) {
+        let statements = syntax::parse(source).map_err(Error::Syntax)?;
+        return Ok((run(machine, source, &statements, unit)?, None));
+    }
+    let mut reading = crate::markdown::read(source, unit.dictionary);
+    machine.events.extend(reading.warnings.iter().map(|warning| Event::Warning(Box::new(warning.clone()))));
+    let summary = MarkdownSummary::of(&reading);
+    // Loading Markdown runs nothing, so it wakes nothing either: that is left to the next `:retry`.
+    let drafts = catalog::published_drafts(&machine.heap, source, std::mem::take(&mut reading.structures))?;
+    let outcomes = catalog::store_drafts(&mut machine.heap, source, drafts, unit.update)?;
+    announce(machine, outcomes)?;
+    Ok((Value::Unset, Some(summary)))
+}
+
+/// The value of the last statement; `Unset` if there was none, or if any of it stalled.
+pub fn run(
+    machine: &mut Machine,
+    source: &Arc<Source>,
+    statements: &[Statement],
+    unit: Unit,
+) -> Outcome<Value> {
+    let rest = enclosed(machine, unit, |machine| {
+        register(machine, unit.dictionary, source, statements, unit.update)
+    })?
+    .unwrap_or_default();
+    let mut value = Value::Unset;
+    for (index, tree) in rest.iter().enumerate() {
+        machine.clock.tick()?;
+        let usage = match rest.get(index + 1) {
+            None => unit.last,
+            Some(next) if mentions_that(next) => Usage::EFFECT.and(Usage::VALUE),
+            Some(_) => Usage::EFFECT,
+        };
+        value = enclosed(machine, unit, |machine| top_level(machine, unit.dictionary, source, tree, usage))?
+            .unwrap_or_default();
+    }
+    Ok(value)
+}
+
+/// Runs statements as one, for the value of the last. Nothing parks: a stall undoes them all and travels on.
+pub fn evaluate(machine: &mut Machine, source: &Arc<Source>, locals: &[(Symbol, Value)]) -> Outcome<Value> {
+    let statements = syntax::parse(source).map_err(Error::Syntax)?;
+    let (names, values): (Vec<Symbol>, Vec<Value>) = locals.iter().cloned().unzip();
+    completed(machine, |machine| {
+        let rest: Vec<Statement> = register(machine, Symbol::MAIN, source, &statements, Update::Refuse)?
+            .into_iter()
+            .cloned()
+            .collect();
+        let (code, size) =
+            compile::statements(&mut machine.heap.bindings, Symbol::MAIN, source, &rest, &names);
+        let result = match in_frame(machine, values, size, |machine| block::run(machine, &code, Usage::VALUE))
+        {
+            Err(Exit::Yield) => Ok(std::mem::take(&mut machine.context.passing)),
+            other => other.map(Value::or_null),
+        };
+        result.or_else(|exit| {
+            let mut stall = exit.astray().into_stall()?;
+            stalls::add_hint(machine, &mut stall, Symbol::MAIN)?;
+            Err(stall.into())
+        })
+    })
+}
+
+fn enclosed<T>(
+    machine: &mut Machine,
+    unit: Unit,
+    work: impl FnOnce(&mut Machine) -> Outcome<T>,
+) -> Outcome<Option<T>> {
+    if unit.is_nested { work(machine).map(Some) } else { settled(machine, work) }
+}
+
+fn mentions_that(statement: &Statement) -> bool {
+    let mut mentions = false;
+    syntax::walk_statement(statement, &mut |term| mentions |= term.is("That") || term.is("Previous_Result"));
+    mentions
+}
+
+/// Runs `work` as one top-level statement, followed by all that it wakes. A stall that reaches here
+/// undoes the whole of that and is reported.
+pub fn settled<T>(
+    machine: &mut Machine,
+    work: impl FnOnce(&mut Machine) -> Outcome<T>,
+) -> Outcome<Option<T>> {
+    match completed(machine, work) {
+        Ok(value) => Ok(Some(value)),
+        Err(exit) => stalls::report(machine, exit.into_stall()?, None).map(|()| None),
+    }
+}
+
+/// As [`settled`], but a stall is the caller's to deal with.
+pub fn completed<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+    machine.heap.now = machine.effects.host.now();
+    let mark = machine.mark();
+    machine.context.fresh_since = machine.heap.serial();
+    let result = work(machine).map_err(Exit::astray).and_then(|value| {
+        ownership::reclaim(machine)?;
+        let pronouns = (machine.context.it.clone(), machine.context.that.clone());
+        stalls::wake(machine, mark.trail)?;
+        (machine.context.it, machine.context.that) = pronouns;
+        Ok(value)
+    });
+    match result {
+        Ok(_) => {
+            machine.keep(mark);
+            machine.effects.complete()?;
+            machine.heap.fold_if_large()?;
+        }
+        Err(_) => {
+            machine.undo(mark)?;
+            machine.effects.reset();
+        }
+    }
+    result
+}
+
+/// Declares the Structures among these statements, and gives back the others.
+pub fn register<'s>(
+    machine: &mut Machine,
+    dictionary: Symbol,
+    source: &Source,
+    statements: &'s [Statement],
+    update: Update,
+) -> Outcome<Vec<&'s Statement>> {
+    let mut placement = Placement::new(&machine.heap, source, dictionary);
+    let continues_triples = statements.iter().all(|statement| {
+        matches!(statement.kind, StatementKind::Triple { .. } | StatementKind::Assert { .. })
+    });
+    let mut open = std::mem::take(&mut machine.session.open_triples);
+    open.retain(|_| continues_triples);
+    for id in &open {
+        machine.heap.schema().structure(id)?.into_iter().for_each(|record| placement.reopen(record));
+    }
+    let rest = placement.place(statements)?;
+    let drafts = placement.drafts;
+    let triples: Vec<StructureId> =
+        drafts.iter().filter(|draft| draft.is_triple).map(|draft| draft.record.id.clone()).collect();
+    let outcomes = catalog::store_drafts(&mut machine.heap, source, drafts, update)?;
+    if rest.is_empty() && continues_triples {
+        let is_open = |id: &StructureId| {
+            outcomes
+                .iter()
+                .any(|outcome| matches!(outcome, Declared::New(new) | Declared::Extended(new) if new == id))
+        };
+        // Only the latest stay open, since each `:` line reads them all.
+        let latest = triples.len().saturating_sub(64);
+        machine.session.open_triples = triples.into_iter().skip(latest).filter(is_open).collect();
+    }
+    announce(machine, outcomes)?;
+    Ok(rest)
+}
+
+pub fn announce(machine: &mut Machine, outcomes: Vec<Declared>) -> Outcome<()> {
+    for outcome in outcomes {
+        let (event, id): (fn(StructureSummary) -> Event, _) = match outcome {
+            Declared::New(id) => (Event::Registered, id),
+            Declared::Evolved(id) => (Event::Evolved, id),
+            Declared::Unchanged(id) => (Event::AlreadyRegistered, id),
+            Declared::Extended(_) => continue,
+        };
+        let structure = machine.heap.structure(&id);
+        let summary = StructureSummary::of(&mut machine.heap, &structure)?;
+        machine.events.push(event(summary));
+    }
+    Ok(())
+}
+
+fn top_level(
+    machine: &mut Machine,
+    dictionary: Symbol,
+    source: &Arc<Source>,
+    tree: &Statement,
+    usage: Usage,
+) -> Outcome<Value> {
+    let locals = &mut machine.session.locals;
+    for name in compile::locals_declared_by(tree) {
+        if locals.iter().all(|(known, _)| *known != name) {
+            locals.push((name, Local::new(Value::Unset)));
+        }
+    }
+    let (names, values): (Vec<Symbol>, Vec<Value>) =
+        locals.iter().map(|(name, local)| (*name, Value::Captured(local.clone()))).unzip();
+    let (statement, size) = compile::statement(&mut machine.heap.bindings, dictionary, source, tree, &names);
+    let (stalls, lines) = (machine.ledger.stalls, machine.effects.lines_shown);
+    let usage = usage.and(Usage::PASSABLE).and(Usage::REMEMBERED);
+    let value = in_frame(machine, values, size, |machine| stalls::guarded_top(machine, &statement, usage))?;
+    block::remember(machine, &value, stalls);
+    (machine.session.last_had_effects, machine.session.last_emitted) =
+        (machine.heap.has_changes(), machine.effects.lines_shown > lines);
+    if let Some(instance) = value
+        .as_instance()
+        .filter(|instance| instance.born >= machine.context.fresh_since && machine.session.loading.is_empty())
+    {
+        let created = crate::report::InstanceSummary::of(&mut machine.heap, instance)?;
+        machine.events.extend(created.map(Event::Created));
+    }
+    Ok(if machine.ledger.stalls == stalls { value } else { Value::Unset })
+}
+
+/// Runs code that is in no function, in a frame that begins with these Locals.
+pub fn in_frame<T>(
+    machine: &mut Machine,
+    locals: Vec<Value>,
+    size: usize,
+    work: impl FnOnce(&mut Machine) -> T,
+) -> T {
+    let start = machine.stack.values.len();
+    machine.stack.values.extend(locals);
+    machine.stack.values.resize(start + size, Value::Unset);
+    let outer = std::mem::replace(&mut machine.stack.base, start);
+    let result = crate::deep::enter(|| work(machine));
+    machine.stack.base = outer;
+    machine.stack.values.truncate(start);
+    result
+}

@@ -1,0 +1,391 @@
+//! The dot: containment, Metadata, Relations, Grammar and functions, then a stall.
+
+use super::{Cursor, Machine, Outcome, Usage, call, lookup, modules, operand, property};
+use crate::builtins::{self, Action, Builtin, Kind};
+use crate::catalog::relations::{Relation, UNCONSTRAINED, nearness};
+use crate::catalog::{self, Meaning};
+use crate::compile::{Pronoun, Word};
+use crate::heap::{CallEnd, Rare, Value};
+use crate::stalls::Stall;
+use crate::symbol::Symbol;
+use crate::values;
+use std::rc::Rc;
+
+/// Resolves `subject.word`, taking any argument from the cursor.
+pub fn step(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    match resolved(machine, subject, word, cursor)? {
+        Value::Unset => unresolved(machine, subject, word, cursor),
+        value => Ok(value),
+    }
+}
+
+/// `Unset` if nothing answers, and then nothing has been taken from the cursor.
+fn resolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    match subject {
+        // Grammar such as Delete and Identical can be asked of an Instance that is gone.
+        Value::Object(object) if !word.binding.builtins.is_empty() && machine.heap.is_gone(object)? => {
+            if word.label == "Delete" {
+                return Err(Stall::permanent("This Instance is already deleted")
+                    .suggest("Guard the Delete with Try")
+                    .into());
+            }
+            drop(machine.heap.open(object)?);
+        }
+        Value::Structure(structure) if structure.is_built_in() => {
+            if let Some(row) = word
+                .binding
+                .builtins
+                .iter()
+                .find(|row| matches!(row.subject, Kind::Named(label) if structure.is(label)))
+            {
+                return apply(machine, row, subject, word, cursor);
+            }
+        }
+        Value::Concept(_) => {
+            let meant = catalog::resolve_concept(&mut machine.heap, subject.clone())?;
+            if !matches!(meant, Value::Concept(_)) {
+                return resolved(machine, &meant, word, cursor);
+            }
+        }
+        Value::Rare(rare) if let Rare::Dictionary(dictionary) = **rare => {
+            if let Some(value) = modules::member(machine, dictionary, word, cursor)? {
+                return Ok(value);
+            }
+        }
+        _ => {}
+    }
+    if let Some(entry) = property::find(&mut machine.heap, subject, word.label, &word.position)? {
+        return property::read(machine, subject, entry, word, cursor);
+    }
+    if word.binding.no_relation_at.get() != machine.heap.schema_epoch() {
+        let value = by_relation(machine, subject, word, cursor)?;
+        if value.is_set() {
+            return Ok(value);
+        }
+    }
+    verb(machine, subject, word, cursor)
+}
+
+/// A built-in for this very type comes before a function, and a function before a built-in for anything.
+/// So a function may share a name with a built-in and still use it.
+fn verb(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    let rows = word.binding.builtins;
+    if let Some(row) = typed(rows, subject) {
+        return apply(machine, row, subject, word, cursor);
+    }
+    let general =
+        rows.iter().find(|row| row.subject == Kind::Any && (!subject.is_null() || row.works_on_null()));
+    if !general.is_some_and(|row| row.is_grammar())
+        && let Value::Logic(function) = lookup::variable(machine, word)?
+    {
+        return call::named(machine, &function, word, Some(subject), cursor);
+    }
+    general.map_or(Ok(Value::Unset), |row| apply(machine, row, subject, word, cursor))
+}
+
+#[inline]
+fn typed(rows: &[&'static Builtin], subject: &Value) -> Option<&'static Builtin> {
+    rows.iter().copied().find(|row| row.subject != Kind::Any && row.subject.admits(subject))
+}
+
+/// Whether a built-in of this name takes this Subject.
+pub fn has_built_in(machine: &mut Machine, subject: &Value, word: &Word) -> Outcome<bool> {
+    let subject = values::acting_as(&mut machine.heap, subject)?;
+    Ok(word
+        .binding
+        .builtins
+        .iter()
+        .any(|row| row.subject.admits(&subject) && !matches!(row.action, Action::Syntax)))
+}
+
+fn apply(
+    machine: &mut Machine,
+    row: &Builtin,
+    subject: &Value,
+    word: &Word,
+    cursor: &mut Cursor,
+) -> Outcome<Value> {
+    match row.action {
+        Action::Property(run) | Action::Unary(run) => run(machine, subject),
+        Action::Binary(..) => {
+            let argument = operand::argument(machine, cursor)?;
+            built_in_with(machine, subject, word, argument, cursor)
+        }
+        Action::Optional(run) => {
+            let argument = operand::optional(machine, cursor)?;
+            run(machine, subject, argument)
+        }
+        Action::Form(run) => run(machine, subject, cursor),
+        Action::Syntax => Err(Stall::permanent(format!("{} cannot stand here", word.label))
+            .suggest(format!("Write it as in: {}", row.example))
+            .into()),
+    }
+}
+
+/// Applies the built-in of this name that takes both values.
+pub fn built_in_with(
+    machine: &mut Machine,
+    subject: &Value,
+    word: &Word,
+    argument: Value,
+    cursor: &Cursor,
+) -> Outcome<Value> {
+    binary(machine, word.binding.builtins, subject, argument, !cursor.is_done())
+}
+
+/// `is_followed` says that the chain goes on, so the argument may have been meant to reach further.
+pub fn binary(
+    machine: &mut Machine,
+    rows: &[&'static Builtin],
+    subject: &Value,
+    argument: Value,
+    is_followed: bool,
+) -> Outcome<Value> {
+    let taking = |argument: &Value| {
+        rows.iter().find_map(|row| match row.action {
+            Action::Binary(kind, run) if row.subject.admits(subject) && kind.admits(argument) => Some(run),
+            _ => None,
+        })
+    };
+    if let Some(run) = taking(&argument) {
+        return run(machine, subject, argument);
+    }
+    let argument = values::acting_as(&mut machine.heap, &argument)?;
+    if let Some(run) = taking(&argument) {
+        return run(machine, subject, argument);
+    }
+    let wanted = rows.iter().filter(|row| row.subject.admits(subject)).filter_map(|row| match row.action {
+        Action::Binary(kind, _) => Some(kind.name()),
+        _ => None,
+    });
+    let label = rows.first().map_or("", |row| row.label);
+    let given = values::brief(&mut machine.heap, &argument)?;
+    let stall = Stall::new(format!(
+        "{label} needs a {} as its Argument, not {given}",
+        wanted.collect::<Vec<_>>().join(" or a ")
+    ));
+    Err(stall
+        .suggest(if is_followed && !argument.is_null() {
+            format!("If the Argument is a longer chain, put it in parentheses: {label}.( … )")
+        } else {
+            "Convert it with To, or give a fallback with Try".to_owned()
+        })
+        .into())
+}
+
+/// `Unset` if no Relation of this name takes the Subject, or a built-in fits it better.
+fn by_relation(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    let shape = subject
+        .as_instance()
+        .map(|object| machine.heap.open(object).map(|body| body.shape.serial))
+        .transpose()?;
+    let known = word
+        .relation
+        .borrow()
+        .clone()
+        .filter(|(serial, epoch, _)| Some(*serial) == shape && *epoch == machine.heap.schema_epoch());
+    if let Some((_, _, relation)) = known.filter(|_| machine.heap.reads.is_none()) {
+        return run_relation(machine, &relation, subject, word, cursor);
+    }
+    let meaning = catalog::meaning(&mut machine.heap, &word.binding)?;
+    let mut candidates = taking_subject(machine, &meaning, subject)?;
+    let built_in = typed(word.binding.builtins, subject);
+    if built_in.is_some() {
+        candidates.retain(|(distance, _)| *distance == 0);
+    }
+    if has_built_in(machine, subject, word)? {
+        candidates.retain(|(_, relation)| !relation.is_incidental);
+    }
+    let wants_argument = candidates.iter().any(|(_, relation)| relation.takes_argument)
+        && (candidates.iter().all(|(_, relation)| relation.takes_argument)
+            || operand::has_argument(machine, cursor)?);
+    candidates.retain(|(_, relation)| relation.takes_argument == wants_argument);
+    let converse =
+        meaning.relations.iter().find(|relation| !relation.converses.is_empty() && built_in.is_none());
+    match candidates.iter().min_by_key(|(distance, _)| *distance) {
+        None if converse.is_none() => return Ok(Value::Unset),
+        Some((distance, relation))
+            if candidates
+                .iter()
+                .all(|(_, relation)| relation.argument.is_empty() && relation.converses.is_empty()) =>
+        {
+            // A match through an Instance's own assertion holds for that Instance alone.
+            if let Some(shape) = shape.filter(|_| {
+                meaning.relations.len() == 1 && (*distance == UNCONSTRAINED || *distance < 1 << 30)
+            }) {
+                word.relation.replace(Some((shape, machine.heap.schema_epoch(), relation.clone())));
+            }
+            return run_relation(machine, relation, subject, word, cursor);
+        }
+        _ => {}
+    }
+    let argument = operand::argument(machine, cursor)?;
+    let best = taking_argument(machine, &candidates, &argument)?;
+    match (best.as_ref(), converse) {
+        (Some(relation), _) if relation.converses.is_empty() => {
+            call_relation(machine, relation, subject, &argument, word, cursor.usage_here())
+        }
+        (None, None) if built_in.is_some() => built_in_with(machine, subject, word, argument, cursor),
+        (best, converse) => {
+            let first = machine.atomically(|machine| match best {
+                Some(relation) => call_relation(machine, relation, subject, &argument, word, Usage::VALUE),
+                None => Err(no_overload(machine, word.label, subject, Some(&argument))?.into()),
+            });
+            match best.or(converse) {
+                Some(relation) if first.as_ref().is_err_and(|exit| exit.stall().is_some()) => {
+                    swapped(machine, relation, subject, &argument, word)?.map_or(first, Ok)
+                }
+                _ => first,
+            }
+        }
+    }
+}
+
+type Candidates = Vec<(u32, Rc<Relation>)>;
+
+fn taking_subject(machine: &mut Machine, meaning: &Meaning, subject: &Value) -> Outcome<Candidates> {
+    let mut candidates = Vec::new();
+    for relation in meaning.relations.iter().filter(|_| !subject.is_null()) {
+        candidates.extend(
+            nearness(&mut machine.heap, subject, &relation.subject)?
+                .map(|distance| (distance, relation.clone())),
+        );
+    }
+    Ok(candidates)
+}
+
+fn taking_argument(
+    machine: &mut Machine,
+    candidates: &Candidates,
+    argument: &Value,
+) -> Outcome<Option<Rc<Relation>>> {
+    let mut fitting = Vec::new();
+    for (subject_distance, relation) in candidates {
+        fitting.extend(
+            nearness(&mut machine.heap, argument, &relation.argument)?
+                .map(|distance| ((*subject_distance, distance), relation)),
+        );
+    }
+    Ok(fitting.into_iter().min_by_key(|(distances, _)| *distances).map(|(_, relation)| relation.clone()))
+}
+
+/// Asks a Symmetric Relation, or an Inverse one, the other way round.
+fn swapped(
+    machine: &mut Machine,
+    relation: &Relation,
+    subject: &Value,
+    argument: &Value,
+    word: &Word,
+) -> Outcome<Option<Value>> {
+    for label in &relation.converses {
+        let binding = machine.heap.bindings.get(relation.dictionary, *label);
+        let meaning = catalog::meaning(&mut machine.heap, &binding)?;
+        let candidates = taking_subject(machine, &meaning, argument)?;
+        if let Some(converse) = taking_argument(machine, &candidates, subject)? {
+            match machine.atomically(|machine| {
+                call_relation(machine, &converse, argument, subject, word, Usage::VALUE)
+            }) {
+                Ok(value) => return Ok(Some(value)),
+                Err(exit) => drop(exit.into_stall()?),
+            }
+        }
+    }
+    Ok(None)
+}
+
+pub fn run_relation(
+    machine: &mut Machine,
+    relation: &Relation,
+    subject: &Value,
+    word: &Word,
+    cursor: &mut Cursor,
+) -> Outcome<Value> {
+    let takes_argument =
+        relation.takes_argument && (subject.is_set() || operand::has_argument(machine, cursor)?);
+    let argument = if takes_argument { operand::argument(machine, cursor)? } else { Value::Unset };
+    call_relation(machine, relation, subject, &argument, word, cursor.usage_here())
+}
+
+fn call_relation(
+    machine: &mut Machine,
+    relation: &Relation,
+    subject: &Value,
+    argument: &Value,
+    word: &Word,
+    usage: Usage,
+) -> Outcome<Value> {
+    let stalls = machine.ledger.stalls;
+    let pronouns = [(Pronoun::Subject, subject), (Pronoun::Argument, argument), (Pronoun::Owner, subject)];
+    let result = call::with_pronouns(machine, &relation.logic, relation.label, &pronouns, usage);
+    word.binding.last_call.set(CallEnd::of(&result, machine.ledger.stalls > stalls));
+    result
+}
+
+/// The last resorts: the value an Object acts as, a built-in whose Label was taken, and then a stall.
+#[cold]
+fn unresolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    let subject = &catalog::resolve_concept(&mut machine.heap, subject.clone())?;
+    let mut stand_ins = Vec::new();
+    stand_ins.extend(values::contents(&mut machine.heap, subject)?);
+    if let Value::Structure(structure) = subject {
+        let label = catalog::definition(&mut machine.heap, structure)?.label();
+        let binding = machine.heap.bindings.get(Symbol::BUILT_IN, label);
+        stand_ins.extend(
+            catalog::structure_named(&mut machine.heap, &binding)?
+                .filter(|_| !structure.is_built_in())
+                .map(Value::Structure),
+        );
+        if let Some(value) = builtins::by_pattern(machine, structure, word.label, cursor)? {
+            return Ok(value);
+        }
+    }
+    for stand_in in stand_ins {
+        let value = resolved(machine, &stand_in, word, cursor)?;
+        if value.is_set() {
+            return Ok(value);
+        }
+    }
+    let meaning = catalog::meaning(&mut machine.heap, &word.binding)?;
+    if let Some(value) = meaning
+        .dictionary
+        .map(|dictionary| modules::qualified_step(machine, subject, dictionary, cursor))
+        .transpose()?
+        .flatten()
+    {
+        return Ok(value);
+    }
+    let is_object = matches!(subject, Value::Object(_) | Value::Structure(_) | Value::Concept(_));
+    if !meaning.relations.is_empty()
+        || !is_object && word.binding.builtins.iter().any(|row| row.is_verb() && row.subject != Kind::Nothing)
+    {
+        return Err(no_overload(machine, word.label, subject, None)?.into());
+    }
+    Err(Stall::no_property(&mut machine.heap, subject, word.label)?.into())
+}
+
+fn no_overload(
+    machine: &mut Machine,
+    verb: Symbol,
+    subject: &Value,
+    argument: Option<&Value>,
+) -> Outcome<Stall> {
+    let mut given = format!("{} as its Subject", values::described(&mut machine.heap, subject)?);
+    if let Some(argument) = argument {
+        given += &format!(" with {} as its Argument", values::described(&mut machine.heap, argument)?);
+    }
+    let suggestion = if subject.is_null() {
+        "Set the value first, or give a fallback with Try".to_owned()
+    } else {
+        format!("See the types it takes with :help {verb}, or declare a Relation {verb} for these")
+    };
+    Ok(Stall::new(format!("{verb} does not take {given}")).suggest(suggestion))
+}
+
+/// A step given as Text, as in `Ann."Name"`.
+pub fn by_name(machine: &mut Machine, subject: &Value, label: Symbol, cursor: &mut Cursor) -> Outcome<Value> {
+    let word = Word::standing_alone(machine.heap.bindings.get(Symbol::MAIN, label));
+    match property::find(&mut machine.heap, subject, label, &word.position)? {
+        Some(entry) => property::read(machine, subject, entry, &word, cursor),
+        None => Err(Stall::no_property(&mut machine.heap, subject, label)?.into()),
+    }
+}

@@ -1,0 +1,3 @@
+//! The tests that use the library or the program from outside, linked as one binary.
+
+mod language;

@@ -22,7 +22,7 @@ macro_rules! evolved {
 #[rustfmt::skip]
 pub const TABLE: &[Builtin] = &[
     row("2.59.1", Structure, "Evolve", Syntax, "Declares the next version of a Structure, which keeps what it does not override or Remove. V1, V2… name the versions.", evolved!("[Cup.V1.Size, Cup.Size]"), "[2, 3]"),
-    row("2.59.2", Object, "Migrate", Binary(Structure, migrate), "Moves an Instance to another version of its Structure. Its own values stay.", evolved!("Old.Migrate.(Cup.V2).Size"), "3"),
+    row("2.59.2", Object, "Migrate", Binary(Structure, migrate), "Moves an Instance to another version of its Structure. Its own values stay.", evolved!("Old.Migrate.(Cup.V2)\nOld.Size"), "3"),
     row("", Structure, "Lineage", Property(lineage), "All the versions, oldest first.", evolved!("Cup.Lineage.Cycle.Address"), "[1.1, 1.2]"),
     row("", Structure, "Origin", Property(|machine, it| version(machine, it, |_, _| Some(0))), "The first version.", evolved!("Cup.Origin.Address"), "1.1"),
     row("", Structure, "Current", Property(|machine, it| version(machine, it, |_, count| count.checked_sub(1))), "The latest version.", evolved!("Old.Prototype.Current.Address"), "1.2"),

@@ -1,0 +1,34 @@
+// An old wish never overwrites a newer fact.
+Price := Cost.Mul.2
+Price := 5
+Cost := 100
+Price.Emit
+// One that reads its target is an update, and stays.
+Stock := 1
+Delivery.Add.Stock.Into.Stock
+Stock = 10
+Delivery := 3
+Stock.Emit
+// The newer of two wishes wins, whichever wakes first.
+Size := Early
+Size := Late
+Early := 1
+Size.Emit
+Late := 2
+Size.Emit
+Mood := Old
+Mood := New_Mood
+New_Mood := "new"
+Old := "old"
+Mood.Emit
+Structure Bin @ 1.1 { }
+Left := Bin.New
+Fill.Return.{
+    Left.Level = 0
+    Left.Level = Gauge
+    Left.Other = Gauge
+    Left.Level = 7
+}
+Fill
+Gauge := 99
+Left.Metadata.Emit

@@ -16,6 +16,7 @@ mod api;
 mod builtins;
 mod catalog;
 mod compile;
+mod constraints;
 mod deep;
 mod english;
 mod error;

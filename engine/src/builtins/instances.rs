@@ -37,7 +37,8 @@ pub fn instantiate(
             .into());
     }
     for (name, value) in &mut given {
-        *value = place::checked(machine, *name, std::mem::take(value))?;
+        let normal = crate::constraints::normalised(machine, structure, *name, std::mem::take(value))?;
+        *value = place::checked(machine, *name, normal)?;
     }
     let own = own_defaults(machine, structure, &given)?;
     let shape = machine.heap.instance_shape(structure);

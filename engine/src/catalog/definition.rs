@@ -5,7 +5,7 @@ use super::{Family, Structure, built_in, evolve};
 use crate::heap::{Heap, Logic, LogicText, Value};
 use crate::records::{Origin, StructureId, StructureRecord, Wait};
 use crate::stalls::Stall;
-use crate::symbol::{Symbol, symbol};
+use crate::symbol::Symbol;
 use crate::syntax::{self, Chain, Literal, Source, TermKind};
 use crate::vm::Outcome;
 use std::cell::OnceCell;
@@ -206,10 +206,4 @@ impl Reader<'_> {
             _ => return None,
         })
     }
-}
-
-/// The Metadata keys that tell the interpreter something, which an Instance gets no copy of.
-pub fn is_directive(key: Symbol) -> bool {
-    [symbol!("Must_Hold"), symbol!("Must_Be_Unique"), symbol!("Must_Be_Acyclic"), symbol!("On_Write")]
-        .contains(&key)
 }

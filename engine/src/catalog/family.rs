@@ -1,9 +1,9 @@
 //! Inheritance: what a Structure `Is`, and the properties it gets that way.
 
-use super::definition::{Parent, is_directive};
+use super::definition::Parent;
 use super::{Entry, Structure, built_in, child, definition, structure_at, structure_named};
 use crate::heap::{Heap, Rare, Value};
-use crate::records::{StructureId, Wait};
+use crate::records::{StructureId, Wait, is_directive};
 use crate::symbol::Symbol;
 use crate::vm::Outcome;
 use rustc_hash::{FxHashMap, FxHashSet};

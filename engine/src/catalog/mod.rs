@@ -15,13 +15,15 @@ pub mod relations;
 
 pub use built_in::{built_in, built_in_records};
 pub use declare::{Declared, Draft, Update, store_drafts};
-pub use definition::{Definition, Entry, definition, is_directive};
+pub use definition::{Definition, Entry, definition};
 pub use evolve::{evolve, lineage};
 pub use family::{Family, distance, family, is_kind_of, kind_of_value};
 pub use meaning::{Meaning, child, meaning, resolve_concept, structure_at, structure_named};
 pub use mode::{Mode, mode_of};
 pub use placement::{Placement, is_in_workspace, property_of};
 pub use published::published_drafts;
+
+pub use crate::records::is_directive;
 
 use crate::records::StructureId;
 use crate::symbol::Symbol;

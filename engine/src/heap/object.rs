@@ -136,6 +136,7 @@ impl Heap {
         let name = body.row.as_ref().and_then(|row| row.label).map_or("This Instance", Symbol::as_str);
         Stall::new(format!("{name} was deleted, or is not on this branch"))
             .suggest("Refer to another Instance, or restore a State that has this one")
+            .on_null(true)
     }
 
     pub fn prototype(&mut self, object: &Rc<Object>) -> Outcome<Option<Rc<Structure>>> {

@@ -239,6 +239,20 @@ impl Heap {
         self.trail.entries.len() > mark.length
     }
 
+    /// The present point under the innermost mark, to ask what has changed since. It opens no mark.
+    #[inline]
+    pub fn here(&self) -> TrailMark {
+        TrailMark { length: self.trail.entries.len(), enclosing: self.trail.serial }
+    }
+
+    /// Whether a List or a Record has been changed under an open mark.
+    pub fn has_changed_containers_since(&self, mark: TrailMark) -> bool {
+        self.trail.entries.iter().skip(mark.length).any(|entry| match &entry.undo {
+            Undo::Property(object, ..) | Undo::Body(object, _) => object.is_record,
+            undo => matches!(undo, Undo::Length(..) | Undo::Item(..) | Undo::Items(..)),
+        })
+    }
+
     /// What has been done to this branch under an open mark, oldest first.
     pub fn changes_since(&self, mark: TrailMark) -> Vec<Change> {
         let mut changes = Vec::new();

@@ -28,6 +28,13 @@ fn class(value: &Datum) -> u8 {
     }
 }
 
+impl Datum {
+    /// Whether an index can find this very value.
+    pub fn has_index_key(&self) -> bool {
+        class(self) != OTHER
+    }
+}
+
 pub(super) fn entries_of(property: Symbol) -> Key {
     Key::new(space::INDEX_ENTRY).symbol(property)
 }

@@ -22,6 +22,7 @@ pub(super) mod space {
     pub const ID_PAGE: u8 = b'i';
     pub const RANK_PAGE: u8 = b'k';
     pub const STRUCTURE_LABEL: u8 = b'l';
+    pub const MARKED: u8 = b'm';
     pub const WAITING_COUNT: u8 = b'p';
     pub const TARGET: u8 = b't';
     pub const WAIT: u8 = b'w';
@@ -179,6 +180,17 @@ pub(super) fn instance_count(prototype: &StructureId) -> Key {
 
 pub(super) fn structure_label(name: Name) -> Key {
     Key::new(space::STRUCTURE_LABEL).name(name)
+}
+
+/// The Structures that must be found without reading all the others.
+#[derive(Clone, Copy)]
+pub(super) enum Marked {
+    HasDirective = 0,
+    HasInverse = 1,
+}
+
+pub(super) fn marked(mark: Marked) -> Key {
+    Key::new(space::MARKED).byte(mark as u8)
 }
 
 /// Shared by the waits on an Object and on each of its properties.

@@ -143,6 +143,11 @@ pub struct Property {
     pub is_constraint: bool,
 }
 
+/// The Metadata keys that constrain a Structure's Instances, which get no copy of them.
+pub fn is_directive(key: Symbol) -> bool {
+    matches!(key.as_str(), "Must_Hold" | "Must_Be_Unique" | "Must_Be_Acyclic" | "On_Write")
+}
+
 /// What a dictionary shows to others and takes from them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DictionaryRecord {

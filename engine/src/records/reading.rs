@@ -193,6 +193,15 @@ impl Records {
         self.decode_all(&Key::new(space::STRUCTURE).symbol(dictionary), codec::decode_structure).collect()
     }
 
+    /// Those whose own record has a constraint or an `On_Write`.
+    pub fn structures_with_directives(&self) -> Result<Vec<StructureId>> {
+        self.parse_keys(&keys::marked(keys::Marked::HasDirective), 2, |parts| parts.structure_id()).collect()
+    }
+
+    pub fn structures_with_inverses(&self) -> Result<Vec<StructureId>> {
+        self.parse_keys(&keys::marked(keys::Marked::HasInverse), 2, |parts| parts.structure_id()).collect()
+    }
+
     pub fn dictionary(&self, name: Symbol) -> Result<Option<DictionaryRecord>> {
         self.read(&keys::dictionary(name), codec::decode_dictionary)
     }

@@ -38,9 +38,12 @@ pub fn decode_any(key: &[u8], payload: &[u8]) -> Result<()> {
         space::ID_PAGE | space::RANK_PAGE => Page::decode(payload).map(drop),
         space::WAITING_COUNT => codec::decode_waiting_count(payload).map(drop),
         space::INDEX_ENTRY => indexes::decode_entry(payload).map(drop),
-        space::INDEX | space::HOLDER | space::STRUCTURE_LABEL | space::TARGET | space::WAIT => {
-            (payload == MARKER).then_some(())
-        }
+        space::INDEX
+        | space::HOLDER
+        | space::STRUCTURE_LABEL
+        | space::MARKED
+        | space::TARGET
+        | space::WAIT => (payload == MARKER).then_some(()),
         _ => None,
     };
     decoded.ok_or_else(|| unreadable(key))

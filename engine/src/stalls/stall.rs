@@ -16,7 +16,7 @@ pub struct Stall {
     pub suggestion: Option<String>,
     /// The Label or property that was looked for.
     pub missing: Option<Symbol>,
-    /// What lacks it; `Unset` for a Label.
+    /// What lacks it; `Unset` for a Label. `Null` also if a verb was given Null, or an Instance is gone.
     pub owner: Value,
     /// False if no change could ever resolve it.
     pub parks: bool,
@@ -59,6 +59,18 @@ impl Stall {
 
     pub fn missing(self, label: Symbol) -> Stall {
         Stall { missing: Some(label), ..self }
+    }
+
+    /// Marks it as arising from Null where a value was needed.
+    pub fn on_null(self, is_null: bool) -> Stall {
+        if is_null { Stall { owner: Value::Null, ..self } } else { self }
+    }
+
+    /// Whether a property was absent or Null, so that the answer is unknown rather than the code wrong.
+    pub fn lacks_value(&self) -> bool {
+        self.owner.is_null()
+            || self.missing.is_some()
+                && matches!(self.owner, Value::Object(_) | Value::Structure(_) | Value::Concept(_))
     }
 
     /// From an error whose message reads "cause; next step".

@@ -5,6 +5,7 @@ use super::park::{self, drop_waiting, report_of, wait_on};
 use super::{Site, Stall, watchers};
 use crate::catalog;
 use crate::compile;
+use crate::constraints;
 use crate::heap::{Change, TrailMark, Value};
 use crate::records::{Parked, StructureId, Target, Wait, WaitingKind, WaitingRecord};
 use crate::report::Event;
@@ -175,8 +176,11 @@ fn supersede(machine: &mut Machine, id: ObjectId) -> Outcome<()> {
     drop_waiting(&mut machine.heap, &[record])
 }
 
-fn site_of(record: &WaitingRecord) -> Site {
-    let span = syntax::Span::of(0..record.source.len());
+pub(super) fn site_of(record: &WaitingRecord) -> Site {
+    // A watcher's chain is stored inside braces.
+    let start = usize::from(matches!(record.kind, WaitingKind::Watcher { .. }));
+    let text = if start == 0 { &record.source } else { crate::heap::expression_in(&record.source) };
+    let span = syntax::Span::of(start..start + text.len());
     Site { source: Source::at(&record.origin, record.source.as_str()), expression: span, step: span }
 }
 
@@ -220,7 +224,7 @@ fn retry(machine: &mut Machine, record: &WaitingRecord, parked: &Parked) -> Outc
             .events
             .extend(report_of(machine.heap.branch(), record).map(|report| Event::Resolved(Box::new(report))));
         let outer_ids = machine.heap.derived_ids.replace((record.id, 0));
-        let result = run(machine);
+        let result = constraints::upheld(machine, &mut run);
         machine.heap.derived_ids = outer_ids;
         let Err(exit) = result else {
             machine.keep(mark);

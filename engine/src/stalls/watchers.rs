@@ -2,7 +2,8 @@
 
 use super::guard::report;
 use super::park::{next_number, tracking};
-use super::wake::store;
+use super::wake::{site_of, store};
+use crate::constraints;
 use crate::heap::{Logic, Value};
 use crate::records::{LogicDatum, Wait, WaitingKind, WaitingRecord};
 use crate::symbol::symbol;
@@ -79,9 +80,11 @@ pub fn check(
         let block = machine.heap.logic(block.clone());
         let ran = control::caught(machine, |machine| {
             machine.context.that = call::with_pronouns(machine, &chain, symbol!("Watch"), &[], Usage::VALUE)?;
-            call::with_pronouns(machine, &block, symbol!("Watch"), &[], Usage::EFFECT)
+            constraints::upheld(machine, |machine| {
+                call::with_pronouns(machine, &block, symbol!("Watch"), &[], Usage::EFFECT)
+            })
         })?;
-        ran.map(drop).or_else(|stall| report(machine, stall, None))?;
+        ran.map(drop).or_else(|stall| report(machine, stall, Some(site_of(record))))?;
     }
     Ok(has_changed)
 }

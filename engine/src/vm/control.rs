@@ -2,6 +2,7 @@
 
 use super::{Cursor, Exit, Machine, Outcome, Usage, call, chain, lookup, loops, operand};
 use crate::compile::{Chain, Governed, Governor};
+use crate::constraints;
 use crate::error::{Error, Halt};
 use crate::heap::Value;
 use crate::stalls::{self, Stall};
@@ -80,7 +81,8 @@ fn has_fallback(machine: &mut Machine, cursor: &Cursor) -> Outcome<bool> {
 fn run_try(machine: &mut Machine, guarded: &Chain, sets_locals: bool, cursor: &mut Cursor) -> Outcome<Value> {
     let base = machine.stack.base;
     let locals = if sets_locals { machine.stack.values[base..].to_vec() } else { Vec::new() };
-    let result = caught(machine, |machine| chain::value(machine, guarded))?;
+    let result =
+        caught(machine, |machine| constraints::upheld(machine, |machine| chain::value(machine, guarded)))?;
     let has_fallback = has_fallback(machine, cursor)?;
     let stall = match result {
         Ok(value) => {

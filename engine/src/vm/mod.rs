@@ -42,6 +42,7 @@ pub struct Machine {
     pub context: Context,
     pub ledger: Ledger,
     pub session: program::Session,
+    pub constraints: crate::constraints::Registry,
     /// What the present transaction has to report. Undoing a statement takes its events back too.
     pub events: Vec<Event>,
 }
@@ -85,6 +86,7 @@ impl Machine {
             context: Context::default(),
             ledger: Ledger::default(),
             session: program::Session::default(),
+            constraints: Default::default(),
             events: Vec::new(),
         }
     }

@@ -150,7 +150,9 @@ pub fn takes_label(machine: &mut Machine, value: &Value, word: &Word) -> Outcome
             Ok(property::find(&mut machine.heap, &owner, word.label, &word.position)?.is_some()
                 || !is_verb(machine, word)?)
         }
-        Value::Rare(rare) if matches!(**rare, Rare::Dictionary(_)) => Ok(!crate::builtins::is_grammar(word.label)),
+        Value::Rare(rare) if matches!(**rare, Rare::Dictionary(_)) => {
+            Ok(!crate::builtins::is_grammar(word.label))
+        }
         _ => Ok(false),
     }
 }

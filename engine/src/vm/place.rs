@@ -267,7 +267,12 @@ pub fn set_property(
 ) -> Outcome<()> {
     match owner {
         Value::Object(object) => {
-            let value = if object.is_record { value } else { checked(machine, name, value)? };
+            let value = if object.is_record {
+                value
+            } else {
+                let value = crate::constraints::normalised_for(machine, object, name, value)?;
+                checked(machine, name, value)?
+            };
             let freezes = how == How::Assert && name == "Immutable" && matches!(value, Value::Boolean(true));
             ownership::bind_property(machine, object, name, value, how)?;
             if freezes { machine.heap.freeze_object(object) } else { Ok(()) }

@@ -4,11 +4,12 @@ use super::{Exit, Machine, Outcome, Usage, block, ownership};
 use crate::api::MarkdownSummary;
 use crate::catalog::{self, Declared, Placement, Update};
 use crate::compile;
+use crate::constraints;
 use crate::error::Error;
 use crate::heap::{Local, Value};
 use crate::records::StructureId;
 use crate::report::{Event, StructureSummary};
-use crate::stalls;
+use crate::stalls::{self, Site};
 use crate::symbol::Symbol;
 use crate::syntax::{self, Source, Statement, StatementKind};
 use std::rc::Rc;
@@ -106,7 +107,7 @@ pub fn run(
     statements: &[Statement],
     unit: Unit,
 ) -> Outcome<Value> {
-    let rest = enclosed(machine, unit, |machine| {
+    let rest = enclosed(machine, unit, None, |machine| {
         register(machine, unit.dictionary, source, statements, unit.update)
     })?
     .unwrap_or_default();
@@ -118,8 +119,11 @@ pub fn run(
             Some(next) if mentions_that(next) => Usage::EFFECT.and(Usage::VALUE),
             Some(_) => Usage::EFFECT,
         };
-        value = enclosed(machine, unit, |machine| top_level(machine, unit.dictionary, source, tree, usage))?
-            .unwrap_or_default();
+        let site = Site { source: source.clone(), expression: tree.span, step: tree.span };
+        value = enclosed(machine, unit, Some(site), |machine| {
+            top_level(machine, unit.dictionary, source, tree, usage)
+        })?
+        .unwrap_or_default();
     }
     Ok(value)
 }
@@ -151,9 +155,10 @@ pub fn evaluate(machine: &mut Machine, source: &Arc<Source>, locals: &[(Symbol, 
 fn enclosed<T>(
     machine: &mut Machine,
     unit: Unit,
+    statement: Option<Site>,
     work: impl FnOnce(&mut Machine) -> Outcome<T>,
 ) -> Outcome<Option<T>> {
-    if unit.is_nested { work(machine).map(Some) } else { settled(machine, work) }
+    if unit.is_nested { work(machine).map(Some) } else { settled_at(machine, statement, work) }
 }
 
 fn mentions_that(statement: &Statement) -> bool {
@@ -168,9 +173,17 @@ pub fn settled<T>(
     machine: &mut Machine,
     work: impl FnOnce(&mut Machine) -> Outcome<T>,
 ) -> Outcome<Option<T>> {
+    settled_at(machine, None, work)
+}
+
+fn settled_at<T>(
+    machine: &mut Machine,
+    statement: Option<Site>,
+    work: impl FnOnce(&mut Machine) -> Outcome<T>,
+) -> Outcome<Option<T>> {
     match completed(machine, work) {
         Ok(value) => Ok(Some(value)),
-        Err(exit) => stalls::report(machine, exit.into_stall()?, None).map(|()| None),
+        Err(exit) => stalls::report(machine, exit.into_stall()?, statement).map(|()| None),
     }
 }
 
@@ -179,8 +192,10 @@ pub fn completed<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> Ou
     machine.heap.now = machine.effects.host.now();
     let mark = machine.mark();
     machine.context.fresh_since = machine.heap.serial();
+    let pronouns_before = (machine.context.it.clone(), machine.context.that.clone());
     let result = work(machine).map_err(Exit::astray).and_then(|value| {
         ownership::reclaim(machine)?;
+        constraints::check(machine, mark.trail)?;
         let pronouns = (machine.context.it.clone(), machine.context.that.clone());
         stalls::wake(machine, mark.trail)?;
         (machine.context.it, machine.context.that) = pronouns;
@@ -195,6 +210,7 @@ pub fn completed<T>(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> Ou
         Err(_) => {
             machine.undo(mark)?;
             machine.effects.reset();
+            (machine.context.it, machine.context.that) = pronouns_before;
         }
     }
     result

@@ -165,6 +165,7 @@ pub fn binary(
         wanted.collect::<Vec<_>>().join(" or a ")
     ));
     Err(stall
+        .on_null(argument.is_null())
         .suggest(if is_followed && !argument.is_null() {
             format!("If the Argument is a longer chain, put it in parentheses: {label}.( … )")
         } else {
@@ -378,7 +379,9 @@ fn no_overload(
     } else {
         format!("See the types it takes with :help {verb}, or declare a Relation {verb} for these")
     };
-    Ok(Stall::new(format!("{verb} does not take {given}")).suggest(suggestion))
+    Ok(Stall::new(format!("{verb} does not take {given}"))
+        .suggest(suggestion)
+        .on_null(subject.is_null() || argument.is_some_and(Value::is_null)))
 }
 
 /// A step given as Text, as in `Ann."Name"`.

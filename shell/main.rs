@@ -1,76 +1,51 @@
-//! The `uypo` program.
+//! The `uypo` program: starts it, and turns however it ends into a message and an exit code.
 
-use clap::{Parser, Subcommand};
-use std::io::Read;
-use std::path::PathBuf;
+mod cli;
+mod commands;
+mod console;
+mod failure;
+mod host;
+mod input;
+mod render;
+mod session;
+
+use console::Console;
+use failure::Status;
+use std::io::Write;
 use std::process::ExitCode;
-use uypo_engine::{Error, Event, Interpreter, LoadOptions};
+use std::sync::Mutex;
 
-#[derive(Parser)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-}
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-#[derive(Subcommand)]
-enum Command {
-    Shell {
-        db: Option<PathBuf>,
-    },
-    Run {
-        file: PathBuf,
-        #[arg(long)]
-        db: Option<PathBuf>,
-    },
-    Query {
-        db: PathBuf,
-        expression: String,
-        #[arg(long)]
-        format: Option<String>,
-    },
-    Load {
-        db: PathBuf,
-        file: PathBuf,
-        #[arg(long = "as")]
-        as_name: Option<String>,
-    },
-}
+/// Kept rather than printed, because the store catches the panics that a damaged file causes.
+static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
 
 fn main() -> ExitCode {
-    run(Arguments::parse().command).unwrap_or_else(|error| {
-        eprintln!("{error}");
-        ExitCode::from(if matches!(error, Error::Stalled(_)) { 1 } else { 2 })
-    })
+    std::panic::set_hook(Box::new(|panic| {
+        if let Ok(mut last) = LAST_PANIC.lock() {
+            let place = panic.location().map(ToString::to_string).unwrap_or_default();
+            *last = format!("{} ({place})", panic.payload_as_str().unwrap_or("no message"));
+        }
+    }));
+    let status = std::panic::catch_unwind(run).unwrap_or_else(|_| {
+        let cause = LAST_PANIC.lock().map(|last| uypo_engine::printable(&last)).unwrap_or_default();
+        let _ = writeln!(
+            std::io::stderr(),
+            "error: a fault in uypo itself stopped it: {cause}. The database is at its last commit; please report this"
+        );
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
 }
 
-fn run(command: Command) -> Result<ExitCode, Error> {
-    let open = |db: Option<PathBuf>| db.map_or_else(Interpreter::in_memory, Interpreter::open);
-    let (db, file, as_name) = match command {
-        Command::Query { db, expression, .. } => {
-            let mut interpreter = Interpreter::open_read_only(db)?;
-            let answer = interpreter.query(&expression)?;
-            println!("{}", interpreter.text(&answer)?);
-            return Ok(ExitCode::SUCCESS);
-        }
-        Command::Shell { db } => {
-            let mut text = String::new();
-            drop(std::io::stdin().read_to_string(&mut text));
-            open(db)?.run("<stdin>", &text)?.events.iter().for_each(|event| println!("{event}"));
-            return Ok(ExitCode::SUCCESS);
-        }
-        Command::Run { file, db } => (db, file, None),
-        Command::Load { db, file, as_name } => (Some(db), file, as_name),
-    };
-    let mut interpreter = open(db)?;
-    let mut options = LoadOptions::default();
-    options.as_name = as_name;
-    let report = interpreter.load(file, &options)?;
-    report
-        .events
-        .iter()
-        .filter(|event| matches!(event, Event::Warning(_)))
-        .for_each(|event| eprintln!("{event}"));
-    let stalls = interpreter.unresolved()?;
-    stalls.iter().for_each(|stall| eprintln!("{stall}"));
-    Ok(ExitCode::from(u8::from(!stalls.is_empty())))
+fn run() -> Status {
+    let console = Console::new();
+    let result = cli::run(&console).and_then(|status| Ok(console.flush().map(|()| status)?));
+    result.unwrap_or_else(|failure| {
+        // With the streams themselves broken, the exit code is all that is left to tell.
+        let _ = console.flush();
+        let _ = render::show_failure(&console, &failure).and_then(|()| console.flush());
+        failure.status()
+    })
 }

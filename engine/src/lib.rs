@@ -42,6 +42,6 @@ pub use error::{Error, Halt};
 pub use host::{Host, MemoryHost, Stream, SystemHost};
 pub use number::{Number, NumberError};
 pub use report::{Event, InstanceSummary, Place, StallReport, StructureSummary};
-pub use syntax::{Diagnostic, Severity, TokenClass, highlight, is_complete, printable};
+pub use syntax::{Completeness, Diagnostic, Severity, TokenClass, highlight, is_complete, printable};
 pub use uypo_store::{Address, ObjectId, StoreError};
 pub use vm::{Interrupter, StallMode};

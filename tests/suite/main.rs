@@ -1,3 +1,5 @@
 //! The tests that use the library or the program from outside, linked as one binary.
 
+mod docs;
 mod language;
+mod program;

@@ -57,6 +57,15 @@ impl Interpreter {
         Ok(reports)
     }
 
+    /// How many of these stalls have a Branch that keeps the State they stalled in.
+    pub fn speculative_branch_count(&self, stalls: &[StallReport]) -> Result<usize, Error> {
+        let mut count = 0;
+        for number in stalls.iter().filter_map(|stall| stall.number) {
+            count += usize::from(self.machine.heap.store.head(&stalls::branch_name(number))?.is_some());
+        }
+        Ok(count)
+    }
+
     /// Runs every parked statement again, for what may have changed outside the database.
     pub fn retry(&mut self) -> Result<Report, Error> {
         let (_, events) =

@@ -180,9 +180,13 @@ pub fn observe_number(heap: &mut Heap, number: u64) -> Outcome<()> {
     Ok(())
 }
 
+pub fn branch_name(number: u64) -> String {
+    format!("stall-{number}")
+}
+
 /// Makes a Branch of the State that a statement stalled in.
 fn keep_state(heap: &mut Heap, number: u64) -> Outcome<Symbol> {
-    let name = Symbol::new(&format!("stall-{number}"));
+    let name = Symbol::new(&branch_name(number));
     let commit = heap.commit(&format!("Before stall {number}"), None)?;
     heap.save_world()?;
     if heap.store.head(name.as_str())?.is_none() {

@@ -62,33 +62,49 @@ pub fn highlight(text: &str) -> Vec<(Range<usize>, TokenClass)> {
 
 /// False if the text stops where a further line could finish it. A fault counts as complete, so that it is reported.
 pub fn is_complete(text: &str) -> bool {
-    let mut open: Vec<Bracket> = Vec::new();
-    let mut open_before_line = 0;
-    let mut last_two = ["", ""];
-    let mut awaits_body = false;
-    for token in code_tokens(text) {
-        if token.starts_line {
-            open_before_line = open.len();
-            awaits_body = false;
-        }
-        match token.kind {
-            Kind::Label if last_two[1] == "Structure" && !token.starts_line => awaits_body = true,
-            Kind::Open(bracket) => {
-                open.push(bracket);
-                awaits_body = false;
+    Completeness::default().is_complete_with(text)
+}
+
+/// [`is_complete`] for text that arrives a line at a time, without reading the earlier lines again.
+#[derive(Clone, Debug, Default)]
+pub struct Completeness {
+    open: Vec<Bracket>,
+    last_two: [&'static str; 2],
+    awaits_body: bool,
+}
+
+impl Completeness {
+    /// Takes in one or more whole lines, and says whether all the text so far is complete.
+    pub fn is_complete_with(&mut self, lines: &str) -> bool {
+        const TELLING: [&str; 5] = ["Structure", "Then", "Else", ".", "|"];
+        let Completeness { open, last_two, awaits_body } = self;
+        let mut open_before_line = open.len();
+        for (index, token) in code_tokens(lines).enumerate() {
+            let starts_line = token.starts_line || index == 0;
+            if starts_line {
+                open_before_line = open.len();
+                *awaits_body = false;
             }
-            Kind::Close(bracket) => {
-                // A brace also closes any `(` or `[` that was forgotten inside it.
-                while bracket == Bracket::Curly && open.pop_if(|last| *last != bracket).is_some() {}
-                open.pop_if(|last| *last != Bracket::Curly || bracket == Bracket::Curly);
+            match token.kind {
+                Kind::Label if last_two[1] == "Structure" && !starts_line => *awaits_body = true,
+                Kind::Open(bracket) => {
+                    open.push(bracket);
+                    *awaits_body = false;
+                }
+                Kind::Close(bracket) => {
+                    // A brace also closes any `(` or `[` that was forgotten inside it.
+                    while bracket == Bracket::Curly && open.pop_if(|last| *last != bracket).is_some() {}
+                    open.pop_if(|last| *last != Bracket::Curly || bracket == Bracket::Curly);
+                }
+                // It has swallowed whatever closed the brackets of its own line.
+                Kind::UnclosedText => open.truncate(open_before_line),
+                _ => {}
             }
-            // It has swallowed whatever closed the brackets of its own line.
-            Kind::UnclosedText => open.truncate(open_before_line),
-            _ => {}
+            let word = TELLING.into_iter().find(|word| *word == token.text(lines));
+            *last_two = [last_two[1], word.unwrap_or_default()];
         }
-        last_two = [last_two[1], token.text(text)];
+        open.is_empty() && !*awaits_body && !matches!(last_two, ["Then" | "Else", "."] | [_, "|"])
     }
-    open.is_empty() && !awaits_body && !matches!(last_two, ["Then" | "Else", "."] | [_, "|"])
 }
 
 /// Whether two texts have the same tokens, whatever their spacing and comments.

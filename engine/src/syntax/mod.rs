@@ -16,7 +16,7 @@ mod walk;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Severity};
-pub use editing::{TokenClass, highlight, is_complete, same_code};
+pub use editing::{Completeness, TokenClass, highlight, is_complete, same_code};
 pub use labels::{is_label, is_reserved, label_symbol};
 pub(crate) use parser::is_valid_mode;
 pub use parser::{parse, parse_chain};

@@ -1,0 +1,55 @@
+//! The command line. Each subcommand is a file here, with its arguments and a `run`.
+
+mod completions;
+mod load;
+mod notices;
+mod options;
+mod query;
+mod run;
+mod shell;
+
+use crate::console::Console;
+use crate::failure::{Failure, Status};
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  uypo shell garden.db                   Open a database, making it if need be
+  uypo load garden.db plants.md          Take in a dictionary
+  uypo query garden.db 'Fern.Height'     Ask one question
+  uypo run water.upc --db garden.db      Run a program as one transaction
+
+Exit codes: 0 done; 1 stalls, conflicts or failed checks remain; 2 error.";
+
+/// A persistent dictionary database with a query shell, stalls that wake, and long-lived branches
+#[derive(Parser)]
+#[command(name = "uypo", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    action: Option<Action>,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    Shell(shell::Shell),
+    Run(run::Run),
+    Query(query::Query),
+    Load(load::Load),
+    Completions(completions::Completions),
+    Notices(notices::Notices),
+}
+
+pub fn run(console: &Console) -> Result<Status, Failure> {
+    let Some(action) = CommandLine::parse().action else {
+        CommandLine::command().print_help()?;
+        return Ok(Status::Done);
+    };
+    match action {
+        Action::Shell(it) => it.run(console),
+        Action::Run(it) => it.run(console),
+        Action::Query(it) => it.run(console),
+        Action::Load(it) => it.run(console),
+        Action::Completions(it) => it.run(console),
+        Action::Notices(it) => it.run(console),
+    }
+}

@@ -1,0 +1,89 @@
+//! The groups of options that several subcommands share, and the one place that opens a database.
+
+use crate::console::Console;
+use crate::failure::Failure;
+use crate::session::Session;
+use clap::{Args, ValueEnum};
+use std::path::Path;
+use std::time::Duration;
+use uypo_engine::{Interpreter, StallMode};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// For writing, making the file if there is none.
+    Create,
+    /// For reading only, beside any writer.
+    Read,
+}
+
+// Which part of a database to work on.
+#[derive(Args, Default)]
+pub struct DatabaseOptions {}
+
+impl DatabaseOptions {
+    /// With no path, the database is in memory.
+    pub fn open(&self, path: Option<&Path>, access: Access, console: &Console) -> Result<Session, Failure> {
+        let interpreter = match (path, access) {
+            (None, _) => Interpreter::in_memory(),
+            (Some(path), Access::Create) => Interpreter::open(path),
+            (Some(path), Access::Read) => Interpreter::open_read_only(path),
+        }?;
+        Ok(Session::new(interpreter, console))
+    }
+}
+
+// The bounds on any code that is run.
+#[derive(Args)]
+pub struct LimitOptions {
+    /// Keep programs from reading or writing files
+    #[arg(long)]
+    no_files: bool,
+    /// Stop and undo a run, a query or a shell statement that takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+}
+
+impl LimitOptions {
+    pub fn apply(&self, session: &mut Session) {
+        session.allow_files(!self.no_files);
+        session.interpreter.set_timeout(self.timeout);
+    }
+}
+
+// For the subcommands whose statements can park.
+#[derive(Args)]
+pub struct RunOptions {
+    /// What a statement that stalls does
+    #[arg(long, value_name = "MODE", value_enum, ignore_case = true, default_value_t = OnStall::Lenient)]
+    stall_mode: OnStall,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OnStall {
+    Lenient,
+    Strict,
+    Speculative,
+    Interactive,
+}
+
+impl RunOptions {
+    pub fn apply(&self, session: &mut Session) {
+        self.limits.apply(session);
+        session.interpreter.set_stall_mode(match self.stall_mode {
+            OnStall::Lenient => StallMode::Lenient,
+            OnStall::Strict => StallMode::Strict,
+            OnStall::Speculative => StallMode::Speculative,
+            OnStall::Interactive => StallMode::Interactive,
+        });
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    number
+        .and_then(|number| Duration::try_from_secs_f64(number).ok())
+        .filter(|duration| !duration.is_zero())
+        .ok_or("give a number of seconds above 0, such as 30 or 0.5")
+}

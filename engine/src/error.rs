@@ -35,6 +35,9 @@ pub enum Error {
     Storage(#[from] StoreError),
     #[error("{}: {message}", printable(.path))]
     File { path: String, message: String },
+    /// A file cannot be imported, because of what is on this line.
+    #[error("{}:{line}: {}", printable(.path), printable(.message))]
+    BadRow { path: String, line: usize, message: String },
     /// Whoever was reading the output has stopped.
     #[error("the output was closed")]
     OutputClosed,

@@ -2,12 +2,15 @@
 
 mod listing;
 mod loading;
+mod looking;
 mod pending;
+mod transfer;
 mod value;
 
 pub use listing::{ContextSummary, WorkspaceEntry};
 pub use loading::{LoadOptions, MarkdownSummary, PassedOverLine};
 pub use pending::Watcher;
+pub(crate) use value::label;
 pub use value::{Answer, Instance, Value};
 
 use crate::catalog::Update;

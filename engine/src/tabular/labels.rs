@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 /// Whether every Object answers to this name already, so that a property of that name could not be read.
 pub(super) fn has_reserved_meaning(name: &str) -> bool {
     matches!(name, "Address" | "Mode" | "Prototype" | "Instance_ID" | "Created_At" | "Contents" | "Metadata")
+        || matches!(name, "Must_Hold" | "Must_Be_Unique" | "Must_Be_Acyclic" | "On_Write")
 }
 
 /// A Label for each header, and a caution for each one that the user would not guess.

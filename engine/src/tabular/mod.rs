@@ -20,7 +20,7 @@ mod writer;
 
 pub use json_writer::write_json;
 pub use options::{DateOrder, DecimalMark, Delimiter, Format, Options};
-pub use problems::{Caution, Problem, TableError, TableWarning};
+pub use problems::{Problem, TableError, TableWarning};
 pub use writer::TableWriter;
 
 use crate::number::Number;
@@ -29,7 +29,7 @@ use crate::time::Time;
 use compact_str::CompactString;
 use problems::Report;
 
-const MAX_COLUMNS: usize = 16_384;
+pub const MAX_COLUMNS: usize = 16_384;
 
 /// One value in a table.
 #[derive(Clone, Debug, PartialEq)]

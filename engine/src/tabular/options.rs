@@ -1,6 +1,6 @@
 //! The choices that settle what a file leaves open. Each is a flag of `uypo import`, and parses from its value.
 
-use super::Problem;
+use crate::error::Error;
 use std::path::Path;
 use std::str::FromStr;
 
@@ -63,14 +63,14 @@ impl Format {
     }
 }
 
-fn bad_choice(given: &str, choices: &'static str) -> Problem {
-    Problem::BadChoice { given: given.into(), choices }
+fn bad_choice(given: &str, choices: &'static str) -> Error {
+    Error::request(format!("{given:?} is not one of the choices"), format!("use {choices}"))
 }
 
 impl FromStr for Format {
-    type Err = Problem;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Format, Problem> {
+    fn from_str(text: &str) -> Result<Format, Error> {
         match text.to_ascii_lowercase().as_str() {
             "csv" => Ok(Format::Csv),
             "tsv" | "tab" => Ok(Format::Tsv),
@@ -82,9 +82,9 @@ impl FromStr for Format {
 }
 
 impl FromStr for Delimiter {
-    type Err = Problem;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<Delimiter, Problem> {
+    fn from_str(text: &str) -> Result<Delimiter, Error> {
         match text.as_bytes() {
             b"tab" | b"\\t" | b"\t" => Ok(Delimiter(b'\t')),
             b"space" | b" " => Ok(Delimiter(b' ')),
@@ -97,9 +97,9 @@ impl FromStr for Delimiter {
 }
 
 impl FromStr for DecimalMark {
-    type Err = Problem;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<DecimalMark, Problem> {
+    fn from_str(text: &str) -> Result<DecimalMark, Error> {
         match text {
             "point" | "dot" | "." => Ok(DecimalMark::Point),
             "comma" | "," => Ok(DecimalMark::Comma),
@@ -109,9 +109,9 @@ impl FromStr for DecimalMark {
 }
 
 impl FromStr for DateOrder {
-    type Err = Problem;
+    type Err = Error;
 
-    fn from_str(text: &str) -> Result<DateOrder, Problem> {
+    fn from_str(text: &str) -> Result<DateOrder, Error> {
         match text.to_ascii_lowercase().as_str() {
             "dmy" => Ok(DateOrder::DayFirst),
             "mdy" => Ok(DateOrder::MonthFirst),

@@ -30,6 +30,11 @@ pub trait Host {
         None
     }
 
+    /// The language model that inference may ask: by default the one that `UYPO_LLM_URL` names, if that is set.
+    fn language_model(&mut self) -> Option<crate::LanguageModel> {
+        crate::LanguageModel::from_environment()
+    }
+
     /// Microseconds since 1970.
     fn now(&mut self) -> i64 {
         SystemTime::now()

@@ -22,6 +22,8 @@ mod english;
 mod error;
 mod heap;
 mod host;
+mod host_functions;
+mod inference;
 mod markdown;
 mod number;
 mod records;
@@ -39,7 +41,7 @@ mod vm;
 
 pub use api::*;
 pub use catalog::Mode;
-pub use english::WORDNET_NOTICE;
+pub use english::{LanguageModel, WORDNET_NOTICE};
 pub use error::{Error, Halt};
 pub use host::{Host, MemoryHost, Stream, SystemHost};
 pub use number::{Number, NumberError};

@@ -1,5 +1,7 @@
 //! The tests that use the library or the program from outside, linked as one binary.
 
 mod docs;
+mod embedding;
+mod inference;
 mod language;
 mod program;

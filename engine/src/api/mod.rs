@@ -1,5 +1,8 @@
 //! The library: an [`Interpreter`] over one database. Each file here adds one group of requests to it.
 
+mod conversions;
+mod embedding;
+mod inferences;
 mod listing;
 mod loading;
 mod looking;
@@ -7,11 +10,13 @@ mod pending;
 mod transfer;
 mod value;
 
+pub use inferences::Inference;
 pub use listing::{ContextSummary, WorkspaceEntry};
 pub use loading::{LoadOptions, MarkdownSummary, PassedOverLine};
 pub use pending::Watcher;
 pub(crate) use value::label;
 pub use value::{Answer, Instance, Value};
+pub(crate) use value::{export, import};
 
 use crate::catalog::Update;
 use crate::error::Error;

@@ -44,6 +44,7 @@ pub static CHAPTERS: &[(&str, &[Builtin])] = &[
     ("Input and output", console::TABLE),
     ("Files", files::TABLE),
     ("Time", time::TABLE),
+    ("Inference", crate::inference::TABLE),
     ("Context and settings", context::TABLE),
 ];
 

@@ -189,9 +189,13 @@ fn run(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome<V
     }
     let name = catalog::definition(&mut machine.heap, &kind)?.label();
     let Some(logic) = logic else {
-        return Err(Stall::new(format!("{name} has no Logic in its Contents to run"))
-            .suggest(format!("Declare it with {name} := {{ … }}"))
-            .into());
+        let stall = Stall::new(format!("{name} has no Logic in its Contents to run"))
+            .suggest(format!("Declare it with {name} := {{ … }}"));
+        // Dogs run too.
+        return match cursor.at.checked_sub(1).and_then(|at| cursor.steps.get(at)?.word()) {
+            Some(word) => crate::inference::instead_of(machine, subject, word, cursor, stall),
+            None => Err(stall.into()),
+        };
     };
     call::with_pronouns(
         machine,

@@ -23,7 +23,7 @@ pub use kinds::is_kind;
 pub use model::{LanguageModel, ModelError};
 pub use parts::has_part;
 pub use table::WORDNET_NOTICE;
-pub use words::{is_verb, present_participle, same_word};
+pub use words::{is_verb, names_attribute, names_condition, present_participle, same_word};
 
 /// The likeliest reading of `Subject.Word`. In a tie, an ability goes before a part and a part before a kind.
 pub fn judge(meanings: &[&str], word: &str) -> (Link, Finding) {

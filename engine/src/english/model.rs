@@ -44,7 +44,7 @@ pub enum ModelError {
     Malformed(&'static str),
 }
 
-/// The settings of a language model. They are checked when it is asked, so that a mistake is reported.
+/// A language model at an OpenAI-compatible endpoint, for inference to ask. Its settings are checked when it is asked, so that a mistake is reported.
 #[derive(Clone)]
 pub struct LanguageModel {
     url: String,
@@ -79,7 +79,7 @@ impl LanguageModel {
     }
 
     /// Asks how `word` bears on the Subject. An answer of "no link" is an ability with confidence 0.
-    pub fn ask(
+    pub(crate) fn ask(
         &self,
         meanings: &[&str],
         word: &str,
@@ -124,6 +124,7 @@ impl LanguageModel {
 
     fn post(&self, body: &str) -> Result<Vec<u8>, ModelError> {
         let (endpoint, timeout) = (self.endpoint()?, self.timeout()?);
+        #[expect(deprecated, reason = "the aws-lc provider that replaces ring triples the build time")]
         let cryptography = Arc::new(rustls::crypto::ring::default_provider());
         let agent = ureq::Agent::config_builder()
             .tls_config(

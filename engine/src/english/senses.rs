@@ -8,6 +8,8 @@ pub(super) mod topic {
     pub const TOP_LEVEL: u32 = 3;
     pub const ANIMAL: u32 = 5;
     pub const FEELING: u32 = 12;
+    /// Nouns for attributes, knowledge, messages, places, possessions, quantities, relations and times.
+    pub const OF_DATA: [u32; 8] = [7, 9, 10, 15, 21, 23, 24, 28];
     pub const BODILY: u32 = 29;
     pub const CHANGE: u32 = 30;
     pub const COGNITION: u32 = 31;

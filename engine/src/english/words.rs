@@ -1,6 +1,7 @@
 //! Turns Labels into dictionary words: splitting, inflection, spelling and synonyms.
 
 use super::finding::Finding;
+use super::senses::{Noun, Verb, topic};
 use super::table::Row;
 
 pub(super) const NOUN: &str = "n:";
@@ -88,6 +89,20 @@ fn participle_of(verb: &str) -> String {
 /// Whether English has the Label as a verb, in any form.
 pub fn is_verb(word: &str) -> bool {
     !entries(VERB, word).is_empty()
+}
+
+/// Whether Text says what something is doing or how it is, as `Feeling Joy` and `Awake` do.
+pub fn names_condition(text: &str) -> bool {
+    let first = text.split(' ').next().unwrap_or_default();
+    // Short codes, such as IN and OK, are adjectives by accident.
+    first.ends_with("ing") && is_verb(first)
+        || text.len() > 2 && (is_verb(text) || !entries(ADJECTIVE, text).is_empty())
+}
+
+/// Whether a Label is the likely name of a property, such as `Age` or `Score`, though it may be a verb too.
+pub fn names_attribute(label: &str) -> bool {
+    let is_data = |(noun, weight): &(Noun, f64)| *weight >= 0.9 && topic::OF_DATA.contains(&noun.topic());
+    Verb::find(label).is_some_and(|verb| verb.reads_as_noun()) || Noun::senses(label).iter().any(is_data)
 }
 
 /// The state of doing a verb: `Sleep` gives `Sleeping`, and `LieDown` gives `Lying down`.

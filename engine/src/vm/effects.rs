@@ -146,14 +146,34 @@ impl Effects {
 
     /// An answer from outside, which a retry gets again without asking.
     pub fn replayable(&mut self, ask: impl FnOnce(&mut dyn Host) -> Outcome<String>) -> Outcome<String> {
-        if self.inputs_used >= self.inputs.len() {
-            if self.is_rehearsing {
-                return Err(Stall::new("There is no more input").into());
-            }
-            self.inputs.push(ask(self.host.as_mut())?);
+        self.replayed(|entry| !entry.starts_with('\n'), ask)
+    }
+
+    /// As [`Effects::replayable`], for the call that `key` describes. No line of input starts as its entry does.
+    pub fn replayable_call(
+        &mut self,
+        key: &str,
+        call: impl FnOnce(&mut dyn Host) -> Outcome<String>,
+    ) -> Outcome<String> {
+        let heading = format!("\n{key}\n");
+        let entry = self.replayed(|entry| entry.starts_with(&heading), |host| Ok(heading.clone() + &call(host)?))?;
+        Ok(entry.get(heading.len()..).unwrap_or_default().to_owned())
+    }
+
+    /// A retry may take another course, so it passes over the entries that answer other questions.
+    fn replayed(
+        &mut self,
+        fits: impl Fn(&str) -> bool,
+        ask: impl FnOnce(&mut dyn Host) -> Outcome<String>,
+    ) -> Outcome<String> {
+        let next = self.inputs_used.min(self.inputs.len());
+        match self.inputs[next..].iter().position(|entry| fits(entry)) {
+            Some(ahead) => self.inputs[next..=next + ahead].rotate_right(1),
+            None if self.is_rehearsing => return Err(Stall::new("There is no more input").into()),
+            None => self.inputs.insert(next, ask(self.host.as_mut())?),
         }
-        self.inputs_used += 1;
-        Ok(self.inputs.get(self.inputs_used - 1).cloned().unwrap_or_default())
+        self.inputs_used = next + 1;
+        Ok(self.inputs[next].clone())
     }
 
     pub fn change_file(&mut self, path: &str, change: FileChange) -> Outcome<()> {

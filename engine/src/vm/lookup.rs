@@ -136,6 +136,9 @@ fn built_in(
             return Ok(Value::Structure(structure.clone()));
         }
     }
+    if let Some(value) = crate::host_functions::call(machine, word, None, cursor)? {
+        return Ok(value);
+    }
     match word.role {
         Role::Concept => Ok(Value::Concept(word.binding.clone())),
         Role::Place if cursor.take("Delete") => {

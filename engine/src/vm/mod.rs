@@ -43,6 +43,8 @@ pub struct Machine {
     pub ledger: Ledger,
     pub session: program::Session,
     pub constraints: crate::constraints::Registry,
+    pub inferences: crate::inference::Memory,
+    pub host_functions: crate::host_functions::HostFunctions,
     /// What the present transaction has to report. Undoing a statement takes its events back too.
     pub events: Vec<Event>,
 }
@@ -87,6 +89,8 @@ impl Machine {
             ledger: Ledger::default(),
             session: program::Session::default(),
             constraints: Default::default(),
+            inferences: Default::default(),
+            host_functions: Default::default(),
             events: Vec::new(),
         }
     }
@@ -97,6 +101,7 @@ impl Machine {
         self.clock.start();
         self.heap.now = self.effects.host.now();
         self.ledger.hints_given = 0;
+        self.inferences.begin_request();
         self.events.clear();
         self.session.message = message[..message.floor_char_boundary(LONGEST_MESSAGE)].to_owned();
         self.heap.world()

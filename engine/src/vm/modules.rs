@@ -70,6 +70,7 @@ fn import_kernel(
         machine.session.infers = true;
     } else if label == "English" {
         change_dictionary(&mut machine.heap, importer, |record| record.infers = true)?;
+        machine.heap.note_change(Change::Other(crate::inference::on_import()));
     }
     let module = Value::Structure(catalog::built_in(&mut machine.heap, label));
     if let Some(alias) = alias {

@@ -161,7 +161,8 @@ pub fn takes_label(machine: &mut Machine, value: &Value, word: &Word) -> Outcome
 pub fn is_verb(machine: &mut Machine, word: &Word) -> Outcome<bool> {
     Ok(word.binding.builtins.iter().any(|built_in| built_in.is_verb())
         || matches!(lookup::variable(machine, word)?, Value::Logic(_))
-        || !catalog::meaning(&mut machine.heap, &word.binding)?.relations.is_empty())
+        || !catalog::meaning(&mut machine.heap, &word.binding)?.relations.is_empty()
+        || machine.host_functions.has(word.label))
 }
 
 /// Whether an optional argument is there: it is not if a verb or nothing follows.

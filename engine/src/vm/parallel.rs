@@ -100,6 +100,7 @@ fn start(machine: &mut Machine, elements: &[Rc<Logic>]) -> Outcome<Option<Ahead>
     if workers == 0
         || machine.heap.reads.is_some()
         || machine.session.runs_alone
+        || machine.session.infers
         || context.has_local_instances
         || !context.handlers.is_empty()
         || elements.iter().any(uses_context)
@@ -167,6 +168,11 @@ impl Host for Sealed {
     fn read_line(&mut self) -> std::io::Result<Option<String>> {
         self.0.set(true);
         Ok(None)
+    }
+
+    fn language_model(&mut self) -> Option<crate::LanguageModel> {
+        self.0.set(true);
+        None
     }
 
     fn allows_files(&mut self) -> bool {

@@ -322,7 +322,8 @@ fn call_relation(
     result
 }
 
-/// The last resorts: the value an Object acts as, a built-in whose Label was taken, and then a stall.
+/// The last resorts: the value an Object acts as, a built-in whose Label was taken, the host's functions,
+/// inference, and then a stall.
 #[cold]
 fn unresolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
     let subject = &catalog::resolve_concept(&mut machine.heap, subject.clone())?;
@@ -355,13 +356,19 @@ fn unresolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut 
     {
         return Ok(value);
     }
+    if let Some(value) = crate::host_functions::call(machine, word, Some(subject), cursor)? {
+        return Ok(value);
+    }
     let is_object = matches!(subject, Value::Object(_) | Value::Structure(_) | Value::Concept(_));
+    // A Relation promoted for one kind of Subject says nothing against inferring it for another.
     if !meaning.relations.is_empty()
+        && meaning.relations.len() > crate::inference::promoted(&mut machine.heap, word)?.len()
         || !is_object && word.binding.builtins.iter().any(|row| row.is_verb() && row.subject != Kind::Nothing)
     {
         return Err(no_overload(machine, word.label, subject, None)?.into());
     }
-    Err(Stall::no_property(&mut machine.heap, subject, word.label)?.into())
+    let stall = Stall::no_property(&mut machine.heap, subject, word.label)?;
+    crate::inference::instead_of(machine, subject, word, cursor, stall)
 }
 
 fn no_overload(

@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod help;
+mod inferences;
 mod listings;
 mod waiting;
 
@@ -15,6 +16,7 @@ use crate::session::Session;
 static TABLES: &[&[Command]] = &[
     // Keep `help` last: `:help` ends with how to leave.
     listings::COMMANDS,
+    inferences::COMMANDS,
     waiting::COMMANDS,
     files::COMMANDS,
     help::COMMANDS,

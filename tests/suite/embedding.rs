@@ -21,11 +21,18 @@ fn a_host_function_is_called_as_any_function_is() {
     let mut dictionary = Interpreter::in_memory().unwrap();
     echo(&mut dictionary);
     dictionary.register_function("Pair", 2, |values| Ok(values.to_vec().into())).unwrap();
-    for call in ["Pair.(1, 2)", "1.Pair.2", "1.Pair.(1.Add.1)", "[1.Echo, Echo.2].Parallel", "[1, 2].Cycle.Echo"] {
+    for call in
+        ["Pair.(1, 2)", "1.Pair.2", "1.Pair.(1.Add.1)", "[1.Echo, Echo.2].Parallel", "[1, 2].Cycle.Echo"]
+    {
         assert_eq!(dictionary.eval(call).unwrap(), vec![1, 2].into(), "{call}");
     }
-    assert!(matches!(dictionary.eval("1.Pair"), Err(Error::Stalled(stall)) if stall.reason.contains("takes 2")));
-    assert!(matches!(dictionary.register_function("Add", 2, |_| Ok(Value::Null)), Err(Error::Request { .. })));
+    assert!(
+        matches!(dictionary.eval("1.Pair"), Err(Error::Stalled(stall)) if stall.reason.contains("takes 2"))
+    );
+    assert!(matches!(
+        dictionary.register_function("Add", 2, |_| Ok(Value::Null)),
+        Err(Error::Request { .. })
+    ));
 }
 
 #[test]
@@ -37,7 +44,10 @@ fn every_type_of_value_passes_through_a_host_function() {
     assert_eq!(cup.get("Size"), Some(&2.into()));
     let value = Value::List(vec![
         cup.into(),
-        Value::Record(vec![("Wide".to_owned(), Value::Number("123456789012345678901234567890".parse().unwrap()))]),
+        Value::Record(vec![(
+            "Wide".to_owned(),
+            Value::Number("123456789012345678901234567890".parse().unwrap()),
+        )]),
         Value::try_from(0.1).unwrap(),
         Value::Time(5, Some("+02:00".to_owned())),
         Value::Duration(7),
@@ -60,6 +70,7 @@ fn a_retry_in_another_interpreter_repeats_no_call() {
     drop(first);
     let mut second = Interpreter::open(&path).unwrap();
     let calls = echo(&mut second);
+    calls.set(0);
     second.run("late", "Late := 2").unwrap();
     assert_eq!(second.eval("Sum").unwrap(), 42.into());
     assert_eq!(calls.get(), 1, "only the call that failed is made again");

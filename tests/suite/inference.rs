@@ -188,7 +188,8 @@ fn model(status: u16, message: &str) -> (Adviser, Arc<AtomicUsize>) {
             let length = |line: &String| line.to_lowercase().strip_prefix("content-length: ")?.parse().ok();
             request.read_exact(&mut vec![0; headers.iter().find_map(length).unwrap()]).unwrap();
             count.fetch_add(1, Ordering::SeqCst);
-            write!(request.get_mut(), "HTTP/1.1 {status} X\r\nContent-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+            write!(request.get_mut(), "HTTP/1.1 {status} X\r\nContent-Length: {}\r\n\r\n{body}", body.len())
+                .unwrap();
         }
     });
     (Adviser { port: Some(port), ..Adviser::default() }, requests)
@@ -196,7 +197,8 @@ fn model(status: u16, message: &str) -> (Adviser, Arc<AtomicUsize>) {
 
 #[test]
 fn a_language_model_is_asked_each_question_once() {
-    let (mut farm, (adviser, requests)) = (farm(""), model(200, r#"{"link": "ability", "confidence": 0.9, "reason": "they do"}"#));
+    let (mut farm, (adviser, requests)) =
+        (farm(""), model(200, r#"{"link": "ability", "confidence": 0.9, "reason": "they do"}"#));
     farm.set_host(adviser);
     gives(&mut farm, "[Ida.Sleep, Goat.Headbutt.Try, Goat.Headbutt].Parallel", r#"["Sleeping", True, True]"#);
     stalls(&mut farm, "Anger.Headbutt", "Pattern mismatch");

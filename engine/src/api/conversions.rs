@@ -52,7 +52,13 @@ impl Value {
 impl Instance {
     /// Stands for the stored Instance with this id, to be passed to an interpreter. Its other fields are empty.
     pub fn with_id(id: ObjectId) -> Instance {
-        Instance { id: Some(id), label: None, address: None, prototype: String::new(), properties: Vec::new() }
+        Instance {
+            id: Some(id),
+            label: None,
+            address: None,
+            prototype: String::new(),
+            properties: Vec::new(),
+        }
     }
 
     /// A property, own or inherited, as it was when this copy was made.

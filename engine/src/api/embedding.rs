@@ -56,9 +56,14 @@ impl Interpreter {
     }
 
     /// Makes and stores an Instance of the Structure with this Label, as `Structure.New.(…)` does.
-    pub fn create_instance(&mut self, structure: &str, properties: &[(&str, Value)]) -> Result<Instance, Error> {
+    pub fn create_instance(
+        &mut self,
+        structure: &str,
+        properties: &[(&str, Value)],
+    ) -> Result<Instance, Error> {
         let label = value::label(structure)?;
-        let unknown = || Error::request(format!("{label} is no Structure"), "check its spelling, or declare it first");
+        let unknown =
+            || Error::request(format!("{label} is no Structure"), "check its spelling, or declare it first");
         let (made, _) = self.transaction(&format!("{label}.New"), |machine| {
             let binding = machine.heap.bindings.get(Symbol::MAIN, label);
             let structure = catalog::structure_named(&mut machine.heap, &binding)?.ok_or_else(unknown)?;

@@ -30,7 +30,12 @@ impl HostFunctions {
 }
 
 /// Absent if the host has no function of this name. After a dot, the Subject is its first value.
-pub fn call(machine: &mut Machine, word: &Word, subject: Option<&Value>, cursor: &mut Cursor) -> Outcome<Option<Value>> {
+pub fn call(
+    machine: &mut Machine,
+    word: &Word,
+    subject: Option<&Value>,
+    cursor: &mut Cursor,
+) -> Outcome<Option<Value>> {
     let label = word.label;
     let Some(&(wanted, _)) = machine.host_functions.0.get(&label) else { return Ok(None) };
     let mut given: Vec<Value> = subject.filter(|_| wanted > 0).cloned().into_iter().collect();
@@ -50,9 +55,12 @@ pub fn call(machine: &mut Machine, word: &Word, subject: Option<&Value>, cursor:
     }
     if given.len() != wanted {
         let plural = if wanted == 1 { "" } else { "s" };
-        return Err(Stall::new(format!("{label} takes {wanted} argument{plural}, and was given {}", given.len()))
-            .suggest(format!("Call it as {label}.( … ); after a dot, the Subject is the first"))
-            .into());
+        return Err(Stall::new(format!(
+            "{label} takes {wanted} argument{plural}, and was given {}",
+            given.len()
+        ))
+        .suggest(format!("Call it as {label}.( … ); after a dot, the Subject is the first"))
+        .into());
     }
     let given = given.iter().map(|value| export(machine, value)).collect::<Outcome<Vec<_>>>()?;
     let (functions, clock) = (&mut machine.host_functions.0, &machine.clock);
@@ -71,5 +79,6 @@ pub fn call(machine: &mut Machine, word: &Word, subject: Option<&Value>, cursor:
 }
 
 fn failure(label: Symbol, error: &dyn std::fmt::Display) -> Stall {
-    Stall::new(format!("{label} failed: {error}")).suggest("Put that right and retry, or give a fallback with Try")
+    Stall::new(format!("{label} failed: {error}"))
+        .suggest("Put that right and retry, or give a fallback with Try")
 }

@@ -35,14 +35,18 @@ fn write(value: &Value, by_identity: bool, tokens: &mut Vec<String>) {
         Value::Instance(instance) if by_identity => {
             format!("i{}", instance.id.map(|id| id.to_string()).unwrap_or_default())
         }
-        Value::Instance(instance) => format!("i{} {:?} {}", instance.prototype, instance.label, instance.properties.len()),
+        Value::Instance(instance) => {
+            format!("i{} {:?} {}", instance.prototype, instance.label, instance.properties.len())
+        }
         Value::Label(label) => format!("s{label}"),
         Value::Address(address) => format!("a{address}"),
         Value::Time(micros, zone) => format!("w{micros} {}", zone.as_deref().unwrap_or_default()),
         Value::Duration(micros) => format!("d{micros}"),
     });
     let fields = match value {
-        Value::List(items) => return descend(|| items.iter().for_each(|item| write(item, by_identity, tokens))),
+        Value::List(items) => {
+            return descend(|| items.iter().for_each(|item| write(item, by_identity, tokens)));
+        }
         Value::Record(fields) => fields,
         Value::Instance(instance) if !by_identity => &instance.properties,
         _ => return,
@@ -64,7 +68,9 @@ fn read(tokens: &mut std::vec::IntoIter<String>) -> Option<Value> {
         "t" => rest.into(),
         "l" => Value::List((0..count()?).map(|_| descend(|| read(tokens))).collect::<Option<_>>()?),
         "r" => Value::Record(
-            (0..count()?).map(|_| Some((tokens.next()?, descend(|| read(tokens))?))).collect::<Option<_>>()?,
+            (0..count()?)
+                .map(|_| Some((tokens.next()?, descend(|| read(tokens))?)))
+                .collect::<Option<_>>()?,
         ),
         "i" => Instance::with_id(rest.parse().ok()?).into(),
         "s" => Value::Label(rest.to_owned()),

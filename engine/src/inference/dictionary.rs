@@ -60,14 +60,14 @@ fn from_properties(machine: &mut Machine, question: &Question) -> Outcome<Vec<Gu
             }
             guesses.push(guess);
         } else if let Entry::Value(value) = &entry {
-            guesses.extend(named_by(machine, question, name, value));
+            guesses.extend(named_by(question, name, value));
         }
     }
     Ok(guesses)
 }
 
 /// `Fido.Bark`, where `Sound = "Bark"`. A person whose Name is Mark is not marking anything.
-fn named_by(machine: &mut Machine, question: &Question, name: Symbol, value: &Value) -> Option<Guess> {
+fn named_by(question: &Question, name: Symbol, value: &Value) -> Option<Guess> {
     let text = match value {
         Value::Text(text) if text.len() <= LONGEST_WORD => text.as_str(),
         Value::Concept(binding) => binding.name.label.as_str(),
@@ -79,16 +79,21 @@ fn named_by(machine: &mut Machine, question: &Question, name: Symbol, value: &Va
     if initial(text) != initial(word) || name == "State" || !english::is_verb(word) {
         return None;
     }
-    let is_a_name = name.as_str().to_lowercase().ends_with("name")
-        || machine.inferences.same_word(name, crate::symbol::symbol!("Name")).confidence >= WORTH_ASKING;
+    let key = name.as_str().to_lowercase();
+    let is_a_name = ["name", "title", "label", "alias"].iter().any(|ending| key.ends_with(ending));
     (!is_a_name && english::same_word(word, text).confidence >= SAME_WORD).then(|| {
-        Guess::new(Reading::NamedBy(name), Finding::new(0.9, format!("its {name} is {text:?}, which names the act")))
+        Guess::new(
+            Reading::NamedBy(name),
+            Finding::new(0.9, format!("its {name} is {text:?}, which names the act")),
+        )
     })
 }
 
 fn from_relations(machine: &mut Machine, question: &Question) -> Outcome<Vec<Guess>> {
     let mut guesses = Vec::new();
-    for &label in relation_labels(machine, question.dictionary)?.iter().filter(|label| **label != question.word) {
+    for &label in
+        relation_labels(machine, question.dictionary)?.iter().filter(|label| **label != question.word)
+    {
         machine.clock.tick()?;
         let finding = machine.inferences.same_word(question.word, label);
         if finding.confidence < WORTH_ASKING {
@@ -109,7 +114,13 @@ fn from_relations(machine: &mut Machine, question: &Question) -> Outcome<Vec<Gue
 }
 
 /// Rules out Logic that may not be run on a guess, keeping the reason for the report.
-fn vet(machine: &mut Machine, question: &Question, logic: &Rc<Logic>, is_unary: bool, guess: &mut Guess) -> Outcome<()> {
+fn vet(
+    machine: &mut Machine,
+    question: &Question,
+    logic: &Rc<Logic>,
+    is_unary: bool,
+    guess: &mut Guess,
+) -> Outcome<()> {
     if !is_unary {
         guess.doubt(0.0, "it takes an Argument, and only a read or a unary act is inferred".to_owned());
     } else if let Some(verb) = harmless::drastic_verb(machine, &question.subject.value, logic)? {
@@ -129,7 +140,8 @@ fn relation_labels(machine: &mut Machine, dictionary: Symbol) -> Outcome<Rc<[Sym
     let mut labels = Vec::new();
     for source in imports.iter().map(|import| import.dictionary).chain([dictionary]) {
         let has_logic = |record: &crate::records::StructureRecord| {
-            record.id.address.section() != 1 && record.contents.as_ref().is_some_and(|text| text.starts_with('{'))
+            record.id.address.section() != 1
+                && record.contents.as_ref().is_some_and(|text| text.starts_with('{'))
         };
         labels.extend(records.structures(source)?.into_iter().filter(has_logic).map(|record| record.label));
     }

@@ -11,7 +11,10 @@ use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 fn destroys(label: Symbol) -> bool {
-    matches!(label.as_str(), "Delete" | "Merge" | "Discard" | "Restore" | "File" | "Read" | "Write" | "Append")
+    matches!(
+        label.as_str(),
+        "Delete" | "Merge" | "Discard" | "Restore" | "File" | "Read" | "Write" | "Append"
+    )
 }
 
 /// `Eval` counts, since the Text that it runs cannot be read beforehand.
@@ -21,7 +24,12 @@ fn is_drastic(label: Symbol) -> bool {
 
 /// A later step of this chain that would destroy what a guess gave it.
 pub fn drastic_step(cursor: &Cursor) -> Option<Symbol> {
-    cursor.steps.iter().skip(cursor.at).filter_map(|step| Some(step.word()?.label)).find(|label| destroys(*label))
+    cursor
+        .steps
+        .iter()
+        .skip(cursor.at)
+        .filter_map(|step| Some(step.word()?.label))
+        .find(|label| destroys(*label))
 }
 
 /// A verb that must not be run on a guess, if the Logic or anything it names uses one.
@@ -39,7 +47,8 @@ pub fn drastic_verb(machine: &mut Machine, subject: &Value, logic: &Rc<Logic>) -
             }
             let heap = &mut machine.heap;
             let binding = heap.bindings.get(logic.text.dictionary, label);
-            pending.extend(catalog::meaning(heap, &binding)?.relations.iter().map(|found| found.logic.clone()));
+            pending
+                .extend(catalog::meaning(heap, &binding)?.relations.iter().map(|found| found.logic.clone()));
             if let Value::Logic(function) = lookup::global(heap, &binding)?.1 {
                 pending.push(function);
             }
@@ -72,7 +81,8 @@ pub fn watched(
                 is_harmless &= !machine.heap.is_gone(&instance)?;
             }
         }
-        let stall = || Stall::new(format!("{label} deletes, merges or writes a file, so it is never inferred"));
+        let stall =
+            || Stall::new(format!("{label} deletes, merges or writes a file, so it is never inferred"));
         if is_harmless { Ok(value) } else { Err(stall().suggest(format!("Write {label} itself")).into()) }
     });
     match result {

@@ -9,15 +9,24 @@ use crate::syntax::Span;
 use crate::vm::{Cursor, Machine, Outcome};
 
 /// WordNet's best reading. If that is an act on an Argument, the Argument is taken from the cursor.
-pub fn best(machine: &mut Machine, question: &mut Question, cursor: &mut Cursor, is_place: bool) -> Outcome<Guess> {
+pub fn best(
+    machine: &mut Machine,
+    question: &mut Question,
+    cursor: &mut Cursor,
+    is_place: bool,
+) -> Outcome<Guess> {
     if question.subject.is_record() {
-        let mut guess = Guess::new(Reading::English(Link::Part), Finding { confidence: 0.0, evidence: Vec::new() });
+        let mut guess =
+            Guess::new(Reading::English(Link::Part), Finding { confidence: 0.0, evidence: Vec::new() });
         guess.doubt(0.0, "a Record has no Label to mean anything by".to_owned());
         return Ok(guess);
     }
     let mut guess = weigh(machine, question);
-    let is_noun = guess.reading != Reading::English(Link::Ability) && guess.reaches(machine.settings.threshold);
-    let is_asked_about = cursor.peek_word().is_some_and(|next| next.binding.builtins.iter().any(|row| !row.is_verb() && row.subject == Kind::Any));
+    let is_noun =
+        guess.reading != Reading::English(Link::Ability) && guess.reaches(machine.settings.threshold);
+    let is_asked_about = cursor.peek_word().is_some_and(|next| {
+        next.binding.builtins.iter().any(|row| !row.is_verb() && row.subject == Kind::Any)
+    });
     if english::is_verb(question.word.as_str()) && !is_asked_about {
         let start = cursor.at;
         question.take_argument(machine, cursor)?;
@@ -39,13 +48,14 @@ pub fn best(machine: &mut Machine, question: &mut Question, cursor: &mut Cursor,
 }
 
 fn weigh(machine: &mut Machine, question: &Question) -> Guess {
-    let (link, finding) = machine.inferences.findings.entry(question.wording()).or_insert_with_key(|wording| {
-        let Wording { subject, word, argument } = wording;
-        match argument {
-            Some(argument) => (Link::Ability, english::can_do_to(subject, word.as_str(), argument)),
-            None => english::judge(subject, word.as_str()),
-        }
-    });
+    let (link, finding) =
+        machine.inferences.findings.entry(question.wording()).or_insert_with_key(|wording| {
+            let Wording { subject, word, argument } = wording;
+            match argument {
+                Some(argument) => (Link::Ability, english::can_do_to(subject, word.as_str(), argument)),
+                None => english::judge(subject, word.as_str()),
+            }
+        });
     Guess::new(Reading::English(*link), finding.clone())
 }
 
@@ -54,17 +64,21 @@ fn reason_not_to_act(question: &Question, cursor: &Cursor, is_place: bool) -> Op
     let word = question.word;
     let works_on_data = |label| {
         builtins::named(label).iter().any(|row| {
-            row.is_verb() && matches!(row.subject, Kind::Number | Kind::Text | Kind::List | Kind::State | Kind::Branch)
+            row.is_verb()
+                && matches!(row.subject, Kind::Number | Kind::Text | Kind::List | Kind::State | Kind::Branch)
         })
     };
     if works_on_data(word) {
         return Some(format!("{word} is a built-in verb for other types"));
     }
     let next = cursor.peek_word().map(|next| next.label);
-    let is_counted = next.is_some_and(|next| builtins::named(next).iter().any(|row| row.subject == Kind::Number));
+    let is_counted =
+        next.is_some_and(|next| builtins::named(next).iter().any(|row| row.subject == Kind::Number));
     let chain_start = cursor.steps.first().map_or(0, |step| step.span.start as usize);
-    let is_assigned = cursor.source.slice(Span::of(0..chain_start)).trim_end_matches([' ', '(']).ends_with('=');
-    let is_kept = next.map_or(is_assigned, |next| next == "Into" || next == "Eq" || is_assigned && next != "Promote");
+    let is_assigned =
+        cursor.source.slice(Span::of(0..chain_start)).trim_end_matches([' ', '(']).ends_with('=');
+    let is_kept =
+        next.map_or(is_assigned, |next| next == "Into" || next == "Eq" || is_assigned && next != "Promote");
     let is_data = is_kept && question.argument.is_none() && english::names_attribute(word.as_str());
     (question.subject.value.as_instance().is_some() && (is_place || is_counted || is_data))
         .then(|| format!("{word} is used here as a value, not as an act"))

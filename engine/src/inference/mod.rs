@@ -41,7 +41,10 @@ pub fn instead_of(
     cursor: &mut Cursor,
     mut stall: Stall,
 ) -> Outcome<Value> {
-    if subject.is_null() || !is_imported(machine, word.binding.name.dictionary)? || machine.inferences.is_paused {
+    if subject.is_null()
+        || !is_imported(machine, word.binding.name.dictionary)?
+        || machine.inferences.is_paused
+    {
         return Err(stall.into());
     }
     let start = cursor.at;

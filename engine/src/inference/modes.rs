@@ -38,7 +38,12 @@ pub fn check(machine: &mut Machine, question: &Question, guess: &Guess) -> Outco
 }
 
 /// A Text or a List of them. A Mode that cascades by Address brings its giver's patterns with it.
-fn patterns(heap: &mut Heap, dictionary: Symbol, value: &Value, giver: Option<Symbol>) -> Outcome<Vec<String>> {
+fn patterns(
+    heap: &mut Heap,
+    dictionary: Symbol,
+    value: &Value,
+    giver: Option<Symbol>,
+) -> Outcome<Vec<String>> {
     let key = symbol!("Inference_Pattern");
     let mut found = property::find(heap, value, key, &Default::default())?;
     if let (None, Some(giver)) = (&found, giver) {

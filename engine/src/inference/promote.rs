@@ -52,9 +52,12 @@ fn free_place(heap: &Heap, question: &Question) -> Outcome<StructureId> {
 
 fn constraint(party: &Party) -> Outcome<&'static str> {
     if party.is_record() || matches!(party.value, Value::Concept(_)) {
-        return Err(Stall::new(format!("A promoted Relation takes Structures, and {} is none", party.kind()))
-            .suggest("Declare a Structure for it first")
-            .into());
+        return Err(Stall::new(format!(
+            "A promoted Relation takes Structures, and {} is none",
+            party.kind()
+        ))
+        .suggest("Declare a Structure for it first")
+        .into());
     }
     Ok(party.kind())
 }

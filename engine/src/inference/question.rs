@@ -60,7 +60,13 @@ impl Party {
 impl Question {
     pub fn new(machine: &mut Machine, subject: &Value, word: &Word, mode: Mode) -> Outcome<Question> {
         let subject = Party::new(&mut machine.heap, subject)?;
-        Ok(Question { subject, word: word.label, argument: None, dictionary: word.binding.name.dictionary, mode })
+        Ok(Question {
+            subject,
+            word: word.label,
+            argument: None,
+            dictionary: word.binding.name.dictionary,
+            mode,
+        })
     }
 
     /// Takes the Argument that follows, if one does. A Label that names nothing yet stands for its Concept.

@@ -53,7 +53,8 @@ impl Reading {
         match self {
             Reading::Property(label) | Reading::Relation(label) | Reading::NamedBy(label) => {
                 let word = Word::standing_alone(machine.heap.bindings.get(question.dictionary, label));
-                let mut nothing_more = Cursor { steps: &[], at: 0, usage: crate::vm::Usage::VALUE, ..*cursor };
+                let mut nothing_more =
+                    Cursor { steps: &[], at: 0, usage: crate::vm::Usage::VALUE, ..*cursor };
                 harmless::watched(machine, label, |machine| {
                     resolve::step(machine, subject, &word, &mut nothing_more)
                 })

@@ -34,7 +34,10 @@ fn infer(machine: &mut Machine, _: &Value, cursor: &mut Cursor) -> Outcome<Value
         Some(word) if lookup::variable(machine, word)?.as_text().is_none() => word.label,
         _ => {
             let text = chain::value(machine, &asked.value)?;
-            text.as_text().filter(|text| syntax::is_label(text)).map(syntax::label_symbol).ok_or_else(misuse)?
+            text.as_text()
+                .filter(|text| syntax::is_label(text))
+                .map(syntax::label_symbol)
+                .ok_or_else(misuse)?
         }
     };
     let verb = cursor.at.checked_sub(2).and_then(|at| cursor.steps.get(at)?.word()).ok_or_else(misuse)?;
@@ -47,7 +50,9 @@ fn infer(machine: &mut Machine, _: &Value, cursor: &mut Cursor) -> Outcome<Value
     };
     let stall = Stall::new(format!("Nothing is inferred for {name}.{label}")).suggest(next_step);
     super::instead_of(machine, &subject, &word, cursor, stall).map_err(|mut exit| {
-        if let (Some(stall), Ok(mode)) = (exit.stall_mut(), crate::catalog::mode_of(&mut machine.heap, &subject)) {
+        if let (Some(stall), Ok(mode)) =
+            (exit.stall_mut(), crate::catalog::mode_of(&mut machine.heap, &subject))
+        {
             (stall.mode, stall.mode_from) = mode;
         }
         exit

@@ -156,7 +156,8 @@ impl Effects {
         call: impl FnOnce(&mut dyn Host) -> Outcome<String>,
     ) -> Outcome<String> {
         let heading = format!("\n{key}\n");
-        let entry = self.replayed(|entry| entry.starts_with(&heading), |host| Ok(heading.clone() + &call(host)?))?;
+        let entry =
+            self.replayed(|entry| entry.starts_with(&heading), |host| Ok(heading.clone() + &call(host)?))?;
         Ok(entry.get(heading.len()..).unwrap_or_default().to_owned())
     }
 

@@ -13,6 +13,7 @@
 //! ```
 
 mod api;
+mod branching;
 mod builtins;
 mod catalog;
 mod compile;
@@ -54,5 +55,5 @@ pub use syntax::{Completeness, Diagnostic, Severity, TokenClass, highlight, is_c
 pub use tabular::{DateOrder, DecimalMark, Delimiter, Format as FileFormat, Options as FileOptions};
 pub use transfer::grid::{Grid, GridCell, GridRow};
 pub use transfer::import::{ImportOptions, Imported};
-pub use uypo_store::{Address, ObjectId, StoreError};
+pub use uypo_store::{Address, Collected, CommitId, ObjectId, StoreError};
 pub use vm::{Interrupter, StallMode};

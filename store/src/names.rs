@@ -72,6 +72,16 @@ impl Store {
         self.put_branch(name, &record)
     }
 
+    /// Commits that were made on it keep the old name.
+    pub fn rename_branch(&mut self, old: &str, new: &str) -> Result<()> {
+        if self.branch_record(new)?.is_some() {
+            return Err(StoreError::BranchExists { name: new.into() });
+        }
+        let record = self.existing_branch(old)?;
+        self.discard_branch(old)?;
+        self.put_branch(new, &record)
+    }
+
     /// Frees the name. The branch's commits stay readable until they are collected.
     pub fn discard_branch(&mut self, name: &str) -> Result<()> {
         if name == MAIN {

@@ -1,18 +1,24 @@
 //! The library: an [`Interpreter`] over one database. Each file here adds one group of requests to it.
 
+mod branches;
 mod conversions;
 mod embedding;
+mod history;
 mod inferences;
 mod listing;
 mod loading;
 mod looking;
+mod merging;
 mod pending;
 mod transfer;
 mod value;
 
+pub use branches::{Branch, Discarded};
+pub use history::{Commit, Difference, Held, Version};
 pub use inferences::Inference;
 pub use listing::{ContextSummary, WorkspaceEntry};
 pub use loading::{LoadOptions, MarkdownSummary, PassedOverLine};
+pub use merging::{Conflict, Merge, Prefer, Resolution};
 pub use pending::Watcher;
 pub(crate) use value::label;
 pub use value::{Answer, Instance, Value};
@@ -184,7 +190,7 @@ impl Interpreter {
         let machine = &mut self.machine;
         let before = machine.begin(message)?;
         let result = work(machine).and_then(|value| {
-            machine.heap.commit(&machine.session.message.clone(), None)?;
+            crate::branching::commit(machine).map_err(branches::refusal)?;
             Ok(value)
         });
         let value = result.inspect_err(|_| machine.abandon(before))?;
@@ -200,11 +206,7 @@ impl Interpreter {
 
     /// Runs `work`, which must change nothing.
     pub(crate) fn reading<T>(&mut self, work: impl FnOnce(&mut Machine) -> Outcome<T>) -> Result<T, Error> {
-        let machine = &mut self.machine;
-        if machine.heap.store.is_read_only() {
-            machine.heap.store.refresh()?;
-            machine.heap.catch_up()?;
-        }
+        self.refresh_if_reader()?;
         self.inspecting(work)
     }
 

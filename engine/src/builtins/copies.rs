@@ -16,7 +16,7 @@ pub const TABLE: &[Builtin] = &[
 ];
 
 /// A copy of the Lists and Records in a value, which shares its Instances.
-pub(super) fn of_data(machine: &mut Machine, value: &Value) -> Outcome<Value> {
+pub fn of_data(machine: &mut Machine, value: &Value) -> Outcome<Value> {
     copy(machine, value, &|inner| inner.as_instance().is_none())
 }
 

@@ -120,12 +120,17 @@ fn alias(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome
         _ if is_global => place::Place::Global(word.binding.clone()),
         _ => place::named(machine, word, How::Define)?,
     };
-    place::store(machine, place, subject.clone(), How::Define)?;
-    Ok(subject.clone())
+    place::bind(machine, place, word.label, subject.clone(), How::Define)
 }
 
 fn into(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome<Value> {
+    let start = cursor.at;
     let target = place::from_cursor(machine, cursor)?;
+    if let Value::Rare(_) = subject
+        && let Some(word) = cursor.steps.get(start).and_then(|step| step.word())
+    {
+        return place::bind(machine, target, word.label, subject.clone(), How::Set);
+    }
     place::store(machine, target, subject.clone(), How::Set)?;
     Ok(subject.clone())
 }

@@ -1,6 +1,7 @@
 //! The built-in verbs and properties, as one table. Resolution, `:help`, completion, `uypo check` and the
 //! reference manual all read it, and the tests run every example in it.
 
+mod branches;
 mod console;
 mod context;
 mod copies;
@@ -19,6 +20,7 @@ mod text;
 mod time;
 
 pub use context::change_setting;
+pub use copies::of_data as copy_of_data;
 pub use instances::instantiate;
 pub use reflection::evaluate_text;
 
@@ -41,6 +43,7 @@ pub static CHAPTERS: &[(&str, &[Builtin])] = &[
     ("Copies", copies::TABLE),
     ("Reflection", reflection::TABLE),
     ("Versions of a Structure", lineage::TABLE),
+    ("States and Branches", branches::TABLE),
     ("Input and output", console::TABLE),
     ("Files", files::TABLE),
     ("Time", time::TABLE),

@@ -109,6 +109,12 @@ impl Heap {
         Ok(())
     }
 
+    /// Drops every view of the store for these records of another. [`Heap::catch_up`] must come next.
+    pub fn let_go(&mut self, stand_in: Records) {
+        self.look_at(self.branch, stand_in);
+        self.left_behind = None;
+    }
+
     /// Makes the changes so far a commit, which is pending until the store is flushed.
     pub fn commit(&mut self, message: &str, merged: Option<CommitId>) -> Outcome<CommitId> {
         if !self.fold()?.view().has_changes() && merged.is_none() {

@@ -30,6 +30,13 @@ impl Delta {
         Delta::within(store, before, after, |space| space.is_ascii_uppercase())
     }
 
+    pub fn is_empty(&self) -> bool {
+        let has_data = !self.objects.is_empty() || !self.lists.is_empty() || !self.globals.is_empty();
+        let has_schema =
+            !self.structures.is_empty() || !self.dictionaries.is_empty() || !self.indexes.is_empty();
+        !has_data && !has_schema && self.waiting.is_empty()
+    }
+
     pub fn lists_between(
         store: &Store,
         before: &Records,
@@ -102,6 +109,8 @@ pub struct Changes {
     /// Statements that the older view lacks or has in another form. They have not met its changes,
     /// and `targets` is no reason to drop them.
     pub arrived: Vec<ObjectId>,
+    /// Statements that only the older view has.
+    pub left: Vec<ObjectId>,
 }
 
 impl Changes {
@@ -161,7 +170,7 @@ impl Records {
             changes.waits.insert(Wait::Structures);
         }
         for id in delta.waiting {
-            changes.arrived.extend(self.waiting(id)?.map(|_| id));
+            if self.waiting(id)?.is_some() { &mut changes.arrived } else { &mut changes.left }.push(id);
         }
         Ok(changes)
     }

@@ -146,7 +146,8 @@ fn built_in(
                 .suggest("Check the name, or guard it with Try")
                 .into())
         }
-        _ => Err(Stall::unknown_label(word.label, implicit_subject).into()),
+        _ => crate::branching::handle_named(machine, word.label)?
+            .ok_or_else(|| Stall::unknown_label(word.label, implicit_subject).into()),
     }
 }
 

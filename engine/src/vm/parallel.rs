@@ -192,6 +192,7 @@ fn work(shared: &Shared, results: &Sender<(usize, Option<Portable>)>) {
         Heap::new(store, shared.branch, shared.records.clone()),
         Box::new(Sealed(reached_out.clone())),
     );
+    machine.session.whereabouts.is_detached = true;
     (machine.settings, machine.clock.interrupter, machine.session.runs_alone) =
         (shared.settings.clone(), shared.stop.clone(), true);
     // From the right, so that this thread and the first meet in the middle.

@@ -50,7 +50,13 @@ pub fn named(machine: &mut Machine, word: &Word, how: How) -> Outcome<Place> {
 pub fn assign(machine: &mut Machine, assign: &Assign) -> Outcome<Value> {
     let value = chain::value(machine, &assign.value)?;
     let place = match (&assign.owner, &assign.last.kind) {
-        (None, StepKind::Word(word)) => named(machine, word, assign.how)?,
+        (None, StepKind::Word(word)) => {
+            let place = named(machine, word, assign.how)?;
+            if let Value::Rare(_) = value {
+                return bind(machine, place, word.label, value, assign.how);
+            }
+            place
+        }
         (Some(owner), last) => {
             let owner = match (assign.how, &*owner.steps) {
                 (How::Assert, [only]) if let Some(word) = only.word() => {
@@ -78,6 +84,18 @@ pub fn assign(machine: &mut Machine, assign: &Assign) -> Outcome<Value> {
         _ => return Err(not_a_place().into()),
     };
     store(machine, place, value.clone(), assign.how)?;
+    Ok(value)
+}
+
+/// Stores a value under a Label, which a Branch with no name takes for its own. Gives what was stored.
+pub fn bind(machine: &mut Machine, place: Place, label: Symbol, value: Value, how: How) -> Outcome<Value> {
+    let value = match (&value, &place) {
+        (Value::Rare(_), Place::Local(_) | Place::Global(_)) => {
+            crate::branching::bound(machine, value, label, matches!(place, Place::Local(_)))?
+        }
+        _ => value,
+    };
+    store(machine, place, value.clone(), how)?;
     Ok(value)
 }
 

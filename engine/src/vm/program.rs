@@ -37,6 +37,7 @@ pub struct Session {
     pub infers: bool,
     /// `Parallel` must start no threads: this is one, or it has verbs that they would lack.
     pub runs_alone: bool,
+    pub whereabouts: crate::branching::Whereabouts,
 }
 
 impl Session {

@@ -393,6 +393,13 @@ fn no_overload(
 
 /// A step given as Text, as in `Ann."Name"`.
 pub fn by_name(machine: &mut Machine, subject: &Value, label: Symbol, cursor: &mut Cursor) -> Outcome<Value> {
+    if matches!(subject, Value::Structure(structure) if structure.is("Branch")) {
+        let absent = || {
+            Stall::new(format!("There is no Branch named {label}"))
+                .suggest("See Workspace.Branch.All, or make it with Workspace.Branch.Create")
+        };
+        return Ok(crate::branching::handle_named(machine, label)?.ok_or_else(absent)?);
+    }
     let word = Word::standing_alone(machine.heap.bindings.get(Symbol::MAIN, label));
     match property::find(&mut machine.heap, subject, label, &word.position)? {
         Some(entry) => property::read(machine, subject, entry, &word, cursor),

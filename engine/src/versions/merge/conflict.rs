@@ -65,6 +65,12 @@ impl Conflict {
         steps.fold(self.subject.to_string(), |place, step| format!("{place}.{}", printable(step.as_str())))
     }
 
+    /// Its key and both sides' values. A choice kept under this lapses if either side changes again.
+    pub fn sighting(&self) -> String {
+        let sides = [&self.ours, &self.theirs].map(|side| side.as_ref().map(|shown| format!("{shown:#}")));
+        format!("{} #{:x}", self.key, xxhash_rust::xxh3::xxh3_64(format!("{sides:?}").as_bytes()))
+    }
+
     /// Whether `Choice::Value` can settle it. For a dangling reference, the value takes the reference's place.
     pub fn takes_a_value(&self) -> bool {
         match (self.kind, &self.subject) {
@@ -99,7 +105,7 @@ pub enum Choice {
 pub struct Choices {
     /// Settles whatever `each` does not.
     pub prefer: Option<Side>,
-    /// By `Conflict::key`.
+    /// By `Conflict::key` or `Conflict::sighting`.
     pub each: BTreeMap<String, Choice>,
 }
 
@@ -110,6 +116,26 @@ fn note_prefix(into: &str, from: &str) -> Vec<u8> {
 impl Choices {
     pub fn preferring(side: Side) -> Choices {
         Choices { prefer: Some(side), ..Choices::default() }
+    }
+
+    pub fn of(&self, conflict: &Conflict) -> Option<&Choice> {
+        if self.each.is_empty() {
+            return None;
+        }
+        self.each.get(&conflict.key).or_else(|| self.each.get(&conflict.sighting()))
+    }
+
+    /// Forgets every merge into or from a branch, so that a later one of that name starts afresh.
+    pub fn forget_branch(store: &mut Store, branch: &str) -> Result<()> {
+        let (into, from) = (format!("merge {branch:?} "), format!("\" {branch:?} "));
+        for (key, _) in store.notes(b"merge ")? {
+            let text = String::from_utf8_lossy(&key);
+            let source = text.find("\" \"").and_then(|at| text.get(at..)).unwrap_or_default();
+            if text.starts_with(&into) || source.starts_with(&from) {
+                store.set_note(&key, None)?;
+            }
+        }
+        Ok(())
     }
 
     /// The choices remembered for merging `from` into the branch `into`.
@@ -183,7 +209,7 @@ impl<'a> Judge<'a> {
 
     pub fn decide(&mut self, conflict: Conflict) -> Verdict {
         let Some(choices) = self.choices else { return Verdict::Base };
-        let verdict = match choices.each.get(&conflict.key) {
+        let verdict = match choices.of(&conflict) {
             Some(Choice::Ours) => Some(Verdict::Take(Side::Ours)),
             Some(Choice::Theirs) => Some(Verdict::Take(Side::Theirs)),
             Some(Choice::Value(value)) if conflict.takes_a_value() => Some(Verdict::Value(value.clone())),

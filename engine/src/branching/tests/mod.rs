@@ -1,0 +1,1 @@
+//! Branches through the interpreter, where a test needs to count what the store does.

@@ -18,6 +18,8 @@ pub struct Session {
     pub is_quiet: bool,
     /// A person is typing at a terminal.
     pub is_interactive: bool,
+    /// Set by `:timer`.
+    pub is_timing: bool,
     /// Set by `:quit`.
     pub is_over: bool,
     status: Status,
@@ -32,6 +34,7 @@ impl Session {
             format: None,
             is_quiet: false,
             is_interactive: false,
+            is_timing: false,
             is_over: false,
             status: Status::Done,
         };

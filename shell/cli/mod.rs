@@ -1,6 +1,8 @@
 //! The command line. Each subcommand is a file here, with its arguments and a `run`.
 
 mod completions;
+mod export;
+mod import;
 mod load;
 mod notices;
 mod options;
@@ -35,6 +37,8 @@ enum Action {
     Run(run::Run),
     Query(query::Query),
     Load(load::Load),
+    Import(import::Import),
+    Export(export::Export),
     Completions(completions::Completions),
     Notices(notices::Notices),
 }
@@ -49,6 +53,8 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Run(it) => it.run(console),
         Action::Query(it) => it.run(console),
         Action::Load(it) => it.run(console),
+        Action::Import(it) => it.run(console),
+        Action::Export(it) => it.run(console),
         Action::Completions(it) => it.run(console),
         Action::Notices(it) => it.run(console),
     }

@@ -33,7 +33,7 @@ impl Query {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
         let mut session = self.database.open(Some(&self.db), Access::Read, console)?;
         self.limits.apply(&mut session);
-        session.format = self.format.or(Some(Format::Plain));
+        session.format = self.format.or(Some(Format::default_for(console)));
         let answer = session.interpreter.query(&self.expression)?;
         render::show_answer(&mut session, &answer)?;
         Ok(Status::Done)

@@ -5,6 +5,8 @@ mod files;
 mod help;
 mod inferences;
 mod listings;
+mod looking;
+pub mod transfer;
 mod waiting;
 
 pub use arguments::Arguments;
@@ -17,8 +19,10 @@ static TABLES: &[&[Command]] = &[
     // Keep `help` last: `:help` ends with how to leave.
     listings::COMMANDS,
     inferences::COMMANDS,
+    looking::COMMANDS,
     waiting::COMMANDS,
     files::COMMANDS,
+    transfer::COMMANDS,
     help::COMMANDS,
 ];
 

@@ -63,6 +63,16 @@ impl Entry {
 
     /// `source` names the input in messages.
     pub fn run(&self, session: &mut Session, source: &str) -> Result<(), Failure> {
+        let (start, was_timing) = (std::time::Instant::now(), session.is_timing);
+        let result = self.run_untimed(session, source);
+        if was_timing && session.is_timing {
+            let took = format!("Time: {:.3} ms", start.elapsed().as_secs_f64() * 1e3);
+            session.console.line(session.report_stream(), &took)?;
+        }
+        result
+    }
+
+    fn run_untimed(&self, session: &mut Session, source: &str) -> Result<(), Failure> {
         let code = self.text.trim_start();
         if self.is_command() {
             return commands::run(session, code);

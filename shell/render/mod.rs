@@ -2,13 +2,18 @@
 
 mod answer;
 mod events;
+mod graph;
 mod loading;
+mod markdown;
 mod stalls;
+mod table;
+mod tree;
 
-pub use answer::{Format, show_answer};
+pub use answer::{DataOut, Format, show_answer};
 pub use events::{show_events, show_failure, show_failure_at};
 pub use loading::show_markdown_summary;
 pub use stalls::{show_closing_report, show_stalls};
+pub use tree::draw_tree;
 
 /// `1 stall`, `2 stalls`.
 pub fn counted(count: impl TryInto<u64> + std::fmt::Display + Copy, noun: &str) -> String {

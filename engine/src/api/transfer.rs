@@ -21,9 +21,8 @@ impl Interpreter {
     ) -> Result<Imported, Error> {
         let path = path.as_ref();
         let message = format!("import {} as {}", path.display(), options.structure);
-        let (imported, events) = self.transaction(&message, |machine| {
-            program::completed(machine, |machine| import::import(machine, path, options, &mut progress))
-        })?;
+        let (imported, events) =
+            self.transaction(&message, |machine| import::import(machine, path, options, &mut progress))?;
         Ok(Imported { events, ..imported })
     }
 

@@ -160,5 +160,8 @@ fn circular(machine: &mut Machine, guarded: &Guarded, cycle: &[ObjectId]) -> Out
         "{first} would break {label} : Must_Be_Acyclic, since its {property} leads back to it: {} > {first}",
         names.join(" > ")
     ))
-    .suggest("Nothing was changed. Remove one of the other links first"))
+    .suggest("Nothing was changed. Remove one of the other links first")
+    .blaming(
+        cycle.first().map(|id| crate::heap::Value::Object(machine.heap.instance(*id))).unwrap_or_default(),
+    ))
 }

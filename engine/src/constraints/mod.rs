@@ -96,6 +96,7 @@ fn hold(machine: &mut Machine, condition: &Condition, object: &Rc<Object>) -> Ou
     let (name, text) = (named(&mut machine.heap, object)?, one_line(condition.logic.text.expression()));
     Err(Stall::permanent(format!("{name} would break {} : Must_Hold = {text}{cause}", condition.declarer))
         .suggest("Nothing was changed. Give it values that meet the condition, in one statement")
+        .blaming(owner)
         .into())
 }
 

@@ -94,5 +94,6 @@ fn taken(machine: &mut Machine, guarded: &Guarded, id: ObjectId, rival: ObjectId
     Ok(Stall::permanent(format!(
         "{name} would break {label} : Must_Be_Unique, since {other} has the {property} {value} too"
     ))
-    .suggest(format!("Nothing was changed. Give one of them another {property}")))
+    .suggest(format!("Nothing was changed. Give one of them another {property}"))
+    .blaming(Value::Object(object)))
 }

@@ -17,6 +17,7 @@ pub struct Stall {
     /// The Label or property that was looked for.
     pub missing: Option<Symbol>,
     /// What lacks it; `Unset` for a Label. `Null` also if a verb was given Null, or an Instance is gone.
+    /// For a broken constraint, the Instance that breaks it.
     pub owner: Value,
     /// False if no change could ever resolve it.
     pub parks: bool,
@@ -59,6 +60,11 @@ impl Stall {
 
     pub fn missing(self, label: Symbol) -> Stall {
         Stall { missing: Some(label), ..self }
+    }
+
+    /// Names the Instance that breaks a constraint.
+    pub fn blaming(self, culprit: Value) -> Stall {
+        Stall { owner: culprit, ..self }
     }
 
     /// Marks it as arising from Null where a value was needed.

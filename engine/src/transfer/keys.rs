@@ -3,8 +3,10 @@
 //! Keys match as they print. Each file's types are inferred afresh, so the `12` that was Text beside `007`
 //! in one file may be a Number in the next.
 
-use super::import::bad_row;
+use super::cells::{cell_of, value_of};
+use super::import::{bad_row, blaming};
 use crate::catalog::{self, Structure};
+use crate::constraints::normalised;
 use crate::error::Error;
 use crate::records::{Datum, ObjectRecord};
 use crate::tabular::{Cell, Table};
@@ -62,8 +64,10 @@ pub fn matches(
     let mut rows: FxHashMap<CompactString, (usize, usize)> = FxHashMap::default();
     for (row, (line, mut cells)) in table.rows().enumerate() {
         machine.clock.tick()?;
-        let datum =
-            super::storing::scalar(cells.get_mut(column).and_then(Option::take).unwrap_or(Cell::Null));
+        let cell = cells.get_mut(column).and_then(Option::take).unwrap_or(Cell::Null);
+        let value = value_of(&mut machine.heap, cell);
+        let value = normalised(machine, structure, label, value).map_err(|exit| blaming(exit, file, line))?;
+        let datum = super::storing::scalar(cell_of(machine, &value)?);
         let Ok(datum) = datum else {
             return Err(bad_row(
                 file,

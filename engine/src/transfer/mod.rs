@@ -1,5 +1,6 @@
 //! Between Objects and rows: import, export, and the rows that a table shows. `tabular` knows the files.
 
+mod applying;
 mod cells;
 pub mod destination;
 pub mod export;

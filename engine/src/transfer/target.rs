@@ -59,8 +59,3 @@ fn free_address(heap: &Heap, label: Symbol) -> Outcome<Address> {
         number += 1;
     }
 }
-
-/// Whether its Instances have constraints to meet, or anything to run when they are written.
-pub fn has_directives(heap: &mut Heap, structure: &Rc<Structure>) -> Outcome<bool> {
-    Ok(catalog::family(heap, structure)?.properties.iter().any(|(key, _)| catalog::is_directive(*key)))
-}

@@ -4,4 +4,6 @@ mod docs;
 mod embedding;
 mod inference;
 mod language;
+mod output;
 mod program;
+mod transfer;

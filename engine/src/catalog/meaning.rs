@@ -37,6 +37,11 @@ pub fn meaning(heap: &mut Heap, binding: &Binding) -> Outcome<Rc<Meaning>> {
     if meaning.relations.is_empty() {
         binding.no_relation_at.set(heap.schema_epoch());
     }
+    let is_other_kind =
+        |choice: &Value| matches!(choice, Value::Concept(kind) if kind.name.label != "Number");
+    if meaning.relations.iter().all(|relation| relation.subject.iter().all(is_other_kind)) {
+        binding.keeps_numbers_at.set(heap.schema_epoch());
+    }
     Ok(meaning)
 }
 

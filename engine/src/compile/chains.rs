@@ -80,7 +80,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn chain_of(&self, steps: Vec<Step>) -> Chain {
-        Chain { steps: steps.into(), source: self.source.clone() }
+        Chain::new(steps.into(), self.source)
     }
 
     /// A chain with no `Then` of its own.

@@ -1,5 +1,6 @@
 //! Compiled code, as the virtual machine runs it.
 
+use super::shortcut::{self, Formula, Shortcut};
 use crate::catalog::relations::Relation;
 use crate::heap::{Binding, LogicText, Value};
 use crate::symbol::{Symbol, symbol};
@@ -22,6 +23,8 @@ pub struct Code {
     pub pronouns: [Option<Slot>; Pronoun::ALL.len()],
     pub frame_size: usize,
     pub body: Body,
+    /// The whole body, if it only computes with its parameters.
+    pub formula: Option<Formula>,
 }
 
 pub enum Body {
@@ -91,6 +94,13 @@ pub struct Capture {
 pub struct Chain {
     pub steps: Box<[Step]>,
     pub source: Arc<Source>,
+    pub shortcut: Option<Box<Shortcut>>,
+}
+
+impl Chain {
+    pub fn new(steps: Box<[Step]>, source: &Arc<Source>) -> Chain {
+        Chain { shortcut: shortcut::of(&steps), steps, source: source.clone() }
+    }
 }
 
 impl Drop for Chain {
@@ -168,6 +178,7 @@ pub enum Arithmetic {
     Add,
     Sub,
     Mul,
+    Div,
     Mod,
     Eq,
     Gt,

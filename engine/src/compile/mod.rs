@@ -5,6 +5,7 @@
 mod chains;
 mod code;
 mod scope;
+pub mod shortcut;
 mod statements;
 mod terms;
 
@@ -135,5 +136,15 @@ pub fn logic(bindings: &mut Bindings, text: &LogicText) -> Code {
     };
     let has_plain_parameters =
         parameters.iter().all(|parameter| parameter.default.is_none() && parameter.types.is_empty());
-    Code { parameters, has_plain_parameters, pronouns, frame_size: compiler.scopes.size(), body }
+    let formula = match &body {
+        Body::Written(block)
+            if has_plain_parameters
+                && compiler.scopes.size() == parameters.len()
+                && !parameters.is_empty() =>
+        {
+            shortcut::of_body(block)
+        }
+        _ => None,
+    };
+    Code { formula, parameters, has_plain_parameters, pronouns, frame_size: compiler.scopes.size(), body }
 }

@@ -243,11 +243,11 @@ impl Compiler<'_> {
                 > usize::from(!matches!(tree.kind, StatementKind::Assert { .. }));
         let steps = (!reads_target)
             .then(|| labels.into_iter().map(|(label, span)| self.word(label, span)).collect())?;
-        Some(Chain { steps, source: self.source.clone() })
+        Some(Chain::new(steps, self.source))
     }
 
     pub(super) fn single(&self, kind: StepKind, span: Span) -> Chain {
-        Chain { steps: Box::new([Step { kind, span }]), source: self.source.clone() }
+        Chain::new(Box::new([Step { kind, span }]), self.source)
     }
 
     pub(super) fn tree(&self, kind: TreeKind, span: Span) -> Chain {

@@ -137,6 +137,7 @@ impl Compiler<'_> {
             "Add" => Some(Arithmetic::Add),
             "Sub" => Some(Arithmetic::Sub),
             "Mul" => Some(Arithmetic::Mul),
+            "Div" => Some(Arithmetic::Div),
             "Mod" => Some(Arithmetic::Mod),
             "Eq" => Some(Arithmetic::Eq),
             "Gt" => Some(Arithmetic::Gt),

@@ -20,6 +20,8 @@ pub struct Binding {
     pub meaning: RefCell<Option<(u64, Rc<Meaning>)>>,
     /// The last schema epoch in which no Relation had this Label.
     pub no_relation_at: Cell<u64>,
+    /// The last schema epoch in which no Relation of this Label could take a Number before the built-in does.
+    pub keeps_numbers_at: Cell<u64>,
     pub last_call: Cell<CallEnd>,
     pub(super) value: RefCell<Value>,
     pub(super) address: RefCell<Option<Address>>,
@@ -60,6 +62,7 @@ impl Bindings {
                 builtins: builtins::named(label),
                 meaning: RefCell::default(),
                 no_relation_at: Cell::new(0),
+                keeps_numbers_at: Cell::new(0),
                 last_call: Cell::new(CallEnd::NeverCalled),
                 value: RefCell::default(),
                 address: RefCell::default(),

@@ -9,7 +9,9 @@ use compact_str::CompactString;
 use std::rc::Rc;
 use uypo_store::{Address, CommitId};
 
+/// A whole word for the tag keeps every payload in the second word, so a move is two aligned words.
 #[derive(Clone, Default)]
+#[repr(u64)]
 pub enum Value {
     /// No value: an undeclared Local or Global, or a `Then` that was not taken. Programs never hold it.
     #[default]
@@ -54,6 +56,14 @@ impl Value {
 
     pub fn is_set(&self) -> bool {
         !matches!(self, Value::Unset)
+    }
+
+    /// Drops it, without a call if there is nothing to free.
+    #[inline(always)]
+    pub fn discard(self) {
+        if matches!(self, Value::Unset | Value::Null | Value::Boolean(_) | Value::Whole(_)) {
+            std::mem::forget(self);
+        }
     }
 
     pub fn is_null(&self) -> bool {

@@ -15,7 +15,7 @@ pub type Run<'r> = dyn FnMut(&mut Machine) -> Outcome<Value> + 'r;
 #[inline]
 pub fn guarded(machine: &mut Machine, statement: &Statement, usage: Usage) -> Outcome<Value> {
     guard(machine, Parking { statement, item: None, is_top_level: false }, &mut |machine| {
-        chain::evaluate(machine, &statement.chain, usage)
+        chain::walk(machine, &statement.chain, usage)
     })
 }
 

@@ -1,12 +1,13 @@
 //! Runs the statements of a block.
 
-use super::{Machine, Outcome, Usage, chain};
+use super::{Machine, Outcome, Usage, chain, shortcut};
 use crate::compile::Statement;
-use crate::heap::Value;
+use crate::heap::{Scalar, Value};
 use crate::stalls;
 
-/// The value of the last statement, passing over any `Then` that was not taken; `Unset` if all were.
-#[inline]
+/// The value of the last statement, passing over any `Then` that was not taken; `Unset` if all were, and
+/// perhaps if the value is not wanted.
+#[inline(always)]
 pub fn run(machine: &mut Machine, block: &[Statement], usage: Usage) -> Outcome<Value> {
     let mut value = Value::Unset;
     let last = block.len().wrapping_sub(1);
@@ -19,18 +20,31 @@ pub fn run(machine: &mut Machine, block: &[Statement], usage: Usage) -> Outcome<
                 Usage::TAIL.and(Usage::VALUE)
             });
         }
-        let result = if statement.is_remembered {
-            remembered(machine, statement, own)?
-        } else if own.has(Usage::EFFECT) && !statement.steers {
-            stalls::guarded(machine, statement, own)?
+        let scalar = if statement.is_remembered {
+            Scalar::Miss
         } else {
-            chain::evaluate(machine, &statement.chain, own)?
+            shortcut::take(machine, &statement.chain, own)
+        };
+        let result = match scalar {
+            Scalar::Miss => in_full(machine, statement, own)?,
+            _ if !own.has(Usage::VALUE) => continue,
+            _ => scalar.to_value(),
         };
         if result.is_set() {
             value = result;
         }
     }
     Ok(value)
+}
+
+fn in_full(machine: &mut Machine, statement: &Statement, usage: Usage) -> Outcome<Value> {
+    if statement.is_remembered {
+        remembered(machine, statement, usage)
+    } else if usage.has(Usage::EFFECT) && !statement.steers {
+        stalls::guarded(machine, statement, usage)
+    } else {
+        chain::walk(machine, &statement.chain, usage)
+    }
 }
 
 fn remembered(machine: &mut Machine, statement: &Statement, usage: Usage) -> Outcome<Value> {

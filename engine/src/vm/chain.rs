@@ -1,79 +1,103 @@
 //! Runs a chain from left to right.
 
-use super::{Cursor, Exit, Machine, Outcome, Usage, call, control, operand, resolve};
-use crate::compile::{Arithmetic, Chain, Step, StepKind};
-use crate::heap::Value;
+use super::{Cursor, Exit, Machine, Outcome, Usage, call, control, operand, resolve, shortcut};
+use crate::compile::{Chain, Step, StepKind};
+use crate::heap::{Scalar, Value};
 use crate::stalls::{Site, Stall};
 use crate::symbol::Symbol;
 use crate::values;
 
 /// The chain's value. Only with [`Usage::PASSABLE`] can it be `Unset`.
+#[inline(always)]
 pub fn evaluate(machine: &mut Machine, chain: &Chain, usage: Usage) -> Outcome<Value> {
-    let mut cursor = Cursor::new(chain, usage);
-    let mut value = operand::term(machine, &mut cursor)?;
-    let mut last_subject = Value::Unset;
-    while let Some(step) = cursor.advance() {
-        let at = cursor.at - 1;
-        let result = match (&step.kind, &value) {
-            (StepKind::Word(word), &Value::Whole(left))
-                if let Some(verb) = word.arithmetic
-                    && word.binding.no_relation_at.get() == machine.heap.schema_epoch() =>
-            {
-                match operand::argument(machine, &mut cursor) {
-                    Ok(Value::Whole(right)) if let Some(answer) = arithmetic(verb, left, right) => Ok(answer),
-                    Ok(argument) => resolve::built_in_with(machine, &value, word, argument, &cursor),
-                    exit => exit,
-                }
-            }
-            (StepKind::Word(word), _) => resolve::step(machine, &value, word, &mut cursor),
-            (StepKind::Then(then), _) => {
-                let is_taken = values::is_truthy(&mut machine.heap, &value)?;
-                let Some(arm) = (if is_taken { Some(&then.taken) } else { then.otherwise.as_ref() }) else {
-                    last_subject = value;
-                    value = if usage.has(Usage::PASSABLE) { Value::Unset } else { Value::Null };
-                    break;
-                };
-                cursor = Cursor::new(arm, usage);
-                value = operand::term(machine, &mut cursor)?;
-                last_subject = Value::Unset;
-                continue;
-            }
-            _ => other_step(machine, &value, step, &mut cursor),
-        };
-        let next = match result {
-            Ok(next) => next,
-            Err(exit) => interrupted(machine, &cursor, at, exit, &value)?,
-        };
-        let subject = std::mem::replace(&mut value, next);
-        if usage.has(Usage::REMEMBERED) {
-            last_subject = subject;
-        }
+    match shortcut::take(machine, chain, usage) {
+        Scalar::Miss => walk(machine, chain, usage),
+        scalar => Ok(scalar.to_value()),
     }
-    if usage.has(Usage::REMEMBERED) {
-        machine.context.it = if last_subject.is_set() { last_subject } else { value.clone() };
-    }
-    Ok(value)
 }
 
-#[inline]
+#[inline(always)]
 pub fn value(machine: &mut Machine, chain: &Chain) -> Outcome<Value> {
     evaluate(machine, chain, Usage::VALUE)
 }
 
-/// Absent where the answer is not a small whole Number or a Boolean.
+/// As [`evaluate`], once the chain's shortcut has been tried. The arms of a `Then` are run by turning
+/// round this loop, so a ladder of `Else`s takes no stack.
+pub fn walk(machine: &mut Machine, mut chain: &Chain, usage: Usage) -> Outcome<Value> {
+    loop {
+        let Some(Step { kind: StepKind::Then(then), .. }) = chain.steps.last() else {
+            return steps(machine, &mut Cursor::new(chain, usage));
+        };
+        let is_taken = match shortcut::condition(machine, chain, usage) {
+            Some(is_taken) => is_taken,
+            None => {
+                let mut cursor = Cursor::new(chain, usage);
+                let condition = steps(machine, &mut cursor)?;
+                // A loop may have taken the Then as part of its operation.
+                if cursor.is_done() {
+                    return Ok(condition);
+                }
+                values::is_truthy(&mut machine.heap, &condition)?
+            }
+        };
+        chain = match (is_taken, &then.otherwise) {
+            (true, _) => &then.taken,
+            (false, Some(otherwise)) => otherwise,
+            (false, None) => return Ok(if usage.has(Usage::PASSABLE) { Value::Unset } else { Value::Null }),
+        };
+        match shortcut::take(machine, chain, usage) {
+            Scalar::Miss => {}
+            scalar => return Ok(scalar.to_value()),
+        }
+    }
+}
+
+/// Takes the steps up to the end, or up to a `Then`.
 #[inline]
-fn arithmetic(verb: Arithmetic, left: i64, right: i64) -> Option<Value> {
-    Some(match verb {
-        Arithmetic::Add => Value::Whole(left.checked_add(right)?),
-        Arithmetic::Sub => Value::Whole(left.checked_sub(right)?),
-        Arithmetic::Mul => Value::Whole(left.checked_mul(right)?),
-        Arithmetic::Mod => Value::Whole((right > 0).then(|| left.rem_euclid(right))?),
-        Arithmetic::Eq => Value::Boolean(left == right),
-        Arithmetic::Gt => Value::Boolean(left > right),
-        Arithmetic::Lt => Value::Boolean(left < right),
-        Arithmetic::Gte => Value::Boolean(left >= right),
-        Arithmetic::Lte => Value::Boolean(left <= right),
-    })
+fn steps(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
+    let mut value = operand::term(machine, cursor)?;
+    let mut last_subject = None;
+    let is_remembered = cursor.usage.has(Usage::REMEMBERED);
+    while let Some(step) = cursor.peek() {
+        let at = cursor.at;
+        cursor.at += 1;
+        let result = match &step.kind {
+            StepKind::Word(word) => match (word.arithmetic, &value) {
+                (Some(verb), &Value::Whole(left))
+                    if word.binding.keeps_numbers_at.get() == machine.heap.schema_epoch() =>
+                {
+                    match operand::argument(machine, cursor) {
+                        Ok(Value::Whole(right))
+                            if let answer @ (Scalar::Whole(_) | Scalar::Truth(_)) =
+                                shortcut::arithmetic(verb, left, right) =>
+                        {
+                            Ok(answer.to_value())
+                        }
+                        Ok(argument) => resolve::built_in_with(machine, &value, word, argument, cursor),
+                        exit => exit,
+                    }
+                }
+                _ => resolve::step(machine, &value, word, cursor),
+            },
+            StepKind::Then(_) => {
+                (cursor.at, last_subject) = (at, None);
+                break;
+            }
+            _ => other_step(machine, &value, step, cursor),
+        };
+        let next = match result {
+            Ok(next) => next,
+            Err(exit) => interrupted(machine, cursor, at, exit, &value)?,
+        };
+        if is_remembered {
+            last_subject = Some(value);
+        }
+        value = next;
+    }
+    if is_remembered {
+        machine.context.it = last_subject.unwrap_or_else(|| value.clone());
+    }
+    Ok(value)
 }
 
 /// A step that is not a Label: an index, or something that gives an index or a name.

@@ -1,6 +1,8 @@
 //! `Cycle`, `Times` and `While`.
 
-use super::{Cursor, Exit, Machine, Outcome, Usage, block, chain, lookup, operand, property, resolve};
+use super::{
+    Cursor, Exit, Machine, Outcome, Usage, block, chain, lookup, operand, property, resolve, shortcut,
+};
 use crate::catalog;
 use crate::compile::{Chain, Inline, StepKind, Word};
 use crate::heap::{MAX_LIST_LENGTH, Value};
@@ -11,15 +13,21 @@ use crate::values;
 const RESULTS_SHOWN: usize = 10_000;
 
 /// The items of a loop, taken one at a time so that they need not all be in memory.
-pub type Items<'i> = dyn FnMut(&mut Machine) -> Outcome<Option<Value>> + 'i;
+pub trait Items: FnMut(&mut Machine) -> Outcome<Option<Value>> {}
+
+impl<T: FnMut(&mut Machine) -> Outcome<Option<Value>>> Items for T {}
 
 pub fn run_while(machine: &mut Machine, condition: &Chain, body: &Inline, usage: Usage) -> Outcome<Value> {
     let usage = usage.inner().without(Usage::EFFECT);
     let mut last = Value::Null;
     let mut turns = 0;
     loop {
-        let holds = chain::value(machine, condition)?;
-        if !values::is_truthy(&mut machine.heap, &holds)? {
+        let holds = match shortcut::truth(shortcut::take(machine, condition, Usage::VALUE)) {
+            Some(holds) => holds,
+            None => chain::walk(machine, condition, Usage::VALUE)
+                .and_then(|value| values::is_truthy(&mut machine.heap, &value))?,
+        };
+        if !holds {
             return Ok(last);
         }
         if turns == machine.settings.max_iterations() {
@@ -41,7 +49,7 @@ pub fn run_while(machine: &mut Machine, condition: &Chain, body: &Inline, usage:
 }
 
 /// Runs the operation that follows a `Cycle` or `Times` on each item.
-pub fn over(machine: &mut Machine, items: &mut Items, cursor: &mut Cursor) -> Outcome<Value> {
+pub fn over(machine: &mut Machine, items: &mut impl Items, cursor: &mut Cursor) -> Outcome<Value> {
     let first = items(machine)?;
     let body = match cursor.advance().map(|step| &step.kind) {
         Some(StepKind::Inline(body)) => body,
@@ -98,7 +106,7 @@ fn is_applied(machine: &mut Machine, word: &Word, first: Option<&Value>) -> Outc
 fn applying(
     machine: &mut Machine,
     first: Option<Value>,
-    items: &mut Items,
+    items: &mut impl Items,
     word: &Word,
     body: &Inline,
     cursor: &mut Cursor,
@@ -157,10 +165,10 @@ fn takes_argument(
 fn turns(
     machine: &mut Machine,
     first: Option<Value>,
-    items: &mut Items,
+    items: &mut impl Items,
     body: &Inline,
     usage: Usage,
-    turn: &mut dyn FnMut(&mut Machine, Usage) -> Outcome<Value>,
+    turn: &mut impl FnMut(&mut Machine, Usage) -> Outcome<Value>,
 ) -> Outcome<Value> {
     machine.stack.loops.push(machine.stack.base + body.slots.start as usize);
     let result = collect(machine, first, items, body, usage.inner(), turn);
@@ -172,10 +180,10 @@ fn turns(
 fn collect(
     machine: &mut Machine,
     mut next: Option<Value>,
-    items: &mut Items,
+    items: &mut impl Items,
     body: &Inline,
     mut usage: Usage,
-    turn: &mut dyn FnMut(&mut Machine, Usage) -> Outcome<Value>,
+    turn: &mut impl FnMut(&mut Machine, Usage) -> Outcome<Value>,
 ) -> Outcome<Value> {
     let mut results = Vec::new();
     let (mut index, lines_before) = (0, machine.effects.lines_shown);

@@ -18,6 +18,7 @@ pub mod program;
 pub mod property;
 pub mod resolve;
 mod settings;
+mod shortcut;
 mod stack;
 mod trees;
 

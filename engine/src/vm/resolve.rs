@@ -13,10 +13,26 @@ use std::rc::Rc;
 
 /// Resolves `subject.word`, taking any argument from the cursor.
 pub fn step(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    if let Value::Object(object) = subject
+        && let Some(relation) = last_relation(machine, object, word)
+    {
+        return run_relation(machine, &relation, subject, word, cursor);
+    }
     match resolved(machine, subject, word, cursor)? {
         Value::Unset => unresolved(machine, subject, word, cursor),
         value => Ok(value),
     }
+}
+
+/// The Relation that this step last ran, if that was for an Object of the same shape.
+#[inline(always)]
+fn last_relation(machine: &Machine, object: &crate::heap::Object, word: &Word) -> Option<Rc<Relation>> {
+    let (shape, epoch, relation) =
+        &*std::cell::Ref::filter_map(word.relation.borrow(), Option::as_ref).ok()?;
+    (*shape == machine.heap.shape_at_hand(object)
+        && *epoch == machine.heap.schema_epoch()
+        && machine.heap.reads.is_none())
+    .then(|| relation.clone())
 }
 
 /// `Unset` if nothing answers, and then nothing has been taken from the cursor.
@@ -176,18 +192,8 @@ pub fn binary(
 
 /// `Unset` if no Relation of this name takes the Subject, or a built-in fits it better.
 fn by_relation(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
-    let shape = subject
-        .as_instance()
-        .map(|object| machine.heap.open(object).map(|body| body.shape.serial))
-        .transpose()?;
-    let known = word
-        .relation
-        .borrow()
-        .clone()
-        .filter(|(serial, epoch, _)| Some(*serial) == shape && *epoch == machine.heap.schema_epoch());
-    if let Some((_, _, relation)) = known.filter(|_| machine.heap.reads.is_none()) {
-        return run_relation(machine, &relation, subject, word, cursor);
-    }
+    let shape =
+        subject.as_instance().map(|object| machine.heap.shape_at_hand(object)).filter(|serial| *serial != 0);
     let meaning = catalog::meaning(&mut machine.heap, &word.binding)?;
     let mut candidates = taking_subject(machine, &meaning, subject)?;
     let built_in = typed(word.binding.builtins, subject);

@@ -127,9 +127,18 @@ impl Clock {
     #[inline]
     pub fn tick(&mut self) -> Outcome<()> {
         self.ticks = self.ticks.wrapping_add(1);
-        if self.ticks % 64 == 0 { self.check() } else { Ok(()) }
+        if self.ticks.is_multiple_of(64) { self.check() } else { Ok(()) }
     }
 
+    /// As a failed [`Clock::tick`], for code that cannot fail. The next tick fails too.
+    #[inline(always)]
+    pub fn is_up(&mut self) -> bool {
+        let is_up = self.tick().is_err();
+        self.ticks = self.ticks.wrapping_sub(is_up.into());
+        is_up
+    }
+
+    #[inline(never)]
     pub fn check(&self) -> Outcome<()> {
         if self.interrupter.0.load(Ordering::Relaxed) {
             return Err(Error::Interrupted.into());

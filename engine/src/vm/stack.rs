@@ -67,7 +67,8 @@ impl Stack {
     /// Makes a Local anew. Blocks that captured the old one keep that.
     #[inline]
     pub fn bind(&mut self, slot: Slot, value: Value) {
-        self.values[self.base + slot as usize] = value;
+        let old = std::mem::replace(&mut self.values[self.base + slot as usize], value);
+        old.discard();
     }
 
     #[inline]

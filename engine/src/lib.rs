@@ -19,6 +19,7 @@ mod catalog;
 mod compile;
 mod constraints;
 mod deep;
+mod dump;
 mod english;
 mod error;
 mod heap;

@@ -8,6 +8,7 @@ mod notices;
 mod options;
 mod query;
 mod run;
+mod save;
 mod shell;
 
 use crate::console::Console;
@@ -39,6 +40,7 @@ enum Action {
     Load(load::Load),
     Import(import::Import),
     Export(export::Export),
+    Save(save::Save),
     Completions(completions::Completions),
     Notices(notices::Notices),
 }
@@ -55,6 +57,7 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Load(it) => it.run(console),
         Action::Import(it) => it.run(console),
         Action::Export(it) => it.run(console),
+        Action::Save(it) => it.run(console),
         Action::Completions(it) => it.run(console),
         Action::Notices(it) => it.run(console),
     }

@@ -6,10 +6,12 @@ mod help;
 mod inferences;
 mod listings;
 mod looking;
+mod saving;
 pub mod transfer;
 mod waiting;
 
 pub use arguments::Arguments;
+pub use saving::save_to_file;
 
 use crate::failure::Failure;
 use crate::session::Session;
@@ -23,6 +25,7 @@ static TABLES: &[&[Command]] = &[
     waiting::COMMANDS,
     files::COMMANDS,
     transfer::COMMANDS,
+    saving::COMMANDS,
     help::COMMANDS,
 ];
 

@@ -10,6 +10,7 @@ mod loading;
 mod looking;
 mod merging;
 mod pending;
+mod saving;
 mod transfer;
 mod value;
 
@@ -20,6 +21,7 @@ pub use listing::{ContextSummary, WorkspaceEntry};
 pub use loading::{LoadOptions, MarkdownSummary, PassedOverLine};
 pub use merging::{Conflict, Merge, Prefer, Resolution};
 pub use pending::Watcher;
+pub use saving::SaveSummary;
 pub(crate) use value::label;
 pub use value::{Answer, Instance, Value};
 pub(crate) use value::{export, import};

@@ -62,6 +62,8 @@ pub enum Change {
     Instance(StructureId, ObjectId),
     Other(Wait),
     Parked(ObjectId),
+    /// A waiting statement was loaded along with the other changes, which are no news to it.
+    Loaded(ObjectId),
     /// What follows, up to the matching `Returned`, happened on another branch.
     Departed,
     Returned,

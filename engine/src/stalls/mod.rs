@@ -12,7 +12,9 @@ mod watchers;
 
 pub use guard::{guarded, guarded_top, guarded_turn, report};
 pub use hints::{add_hint, nearest};
-pub use park::{MAX_PARKED, branch_name, drop_waiting, observe_number, report_of, tracking, waits_for};
+pub use park::{
+    MAX_PARKED, branch_name, drop_waiting, next_number, observe_number, report_of, tracking, waits_for,
+};
 pub use stall::{Site, Stall};
 pub use wake::{retry_all, wake};
 pub use watchers::watch;

@@ -102,6 +102,10 @@ impl Cascade {
                 },
             )
             .collect();
+        let loaded: FxHashSet<ObjectId> = changes
+            .iter()
+            .filter_map(|change| if let Change::Loaded(id) = change { Some(*id) } else { None })
+            .collect();
         let woken =
             cause.filter(|record| matches!(record.kind, WaitingKind::Parked(_))).map(|record| record.id);
         let depth = cause.and_then(|record| self.depths.get(&record.id).copied()).unwrap_or(0);
@@ -120,7 +124,10 @@ impl Cascade {
                     ]);
                     // A woken statement is as old as when it was written, and an old wish never drops a newer one.
                     let is_older = |id: &ObjectId| {
-                        parked_at.get(id).map_or(woken.is_none_or(|woken| *id < woken), |at| *at < position)
+                        !loaded.contains(id)
+                            && parked_at
+                                .get(id)
+                                .map_or(woken.is_none_or(|woken| *id < woken), |at| *at < position)
                     };
                     for id in machine.heap.schema().assigning(target)?.into_iter().filter(is_older) {
                         supersede(machine, id)?;
@@ -145,7 +152,7 @@ impl Cascade {
                     self.queue.insert(*id);
                     self.depths.insert(*id, depth + 1);
                 }
-                Change::Departed | Change::Returned => {}
+                Change::Loaded(_) | Change::Departed | Change::Returned => {}
             }
         }
         for prototype in prototypes {
@@ -163,6 +170,9 @@ impl Cascade {
         }
         for wait in &waits {
             self.queue.extend(machine.heap.schema().waiting_on(wait)?);
+        }
+        for id in loaded.iter().filter(|id| !parked_at.contains_key(id)) {
+            self.queue.remove(id);
         }
         Ok(())
     }

@@ -19,7 +19,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use editing::{Completeness, TokenClass, highlight, is_complete, same_code};
 pub use labels::{is_label, is_reserved, label_symbol};
 pub(crate) use parser::is_valid_mode;
-pub use parser::{parse, parse_chain};
+pub use parser::{parse, parse_chain, parse_fields};
 pub use source::Source;
 pub use text::{printable, quote};
 pub use tree::*;

@@ -51,7 +51,7 @@ pub enum StatementKind {
         head: Chain,
         goals: Vec<Chain>,
     },
-    /// `Saved Kind [Label] [@ Address] (fields)`, which `save` writes for all but Structures.
+    /// `Saved Kind [Label] [@ Address] [#id] (fields)`, which `save` writes for what no declaration can say.
     Saved(Box<Saved>),
     /// `Dictionary Name { … }`, which `save` writes for an imported dictionary.
     Dictionary {
@@ -110,7 +110,10 @@ pub struct Saved {
     pub kind: Symbol,
     pub label: Option<Symbol>,
     pub address: Option<Address>,
-    pub fields: Vec<Argument>,
+    pub id: Option<ObjectId>,
+    /// With their brackets. They are parsed one statement at a time, since the trees of a whole saved
+    /// dictionary would take many times its size.
+    pub fields: Span,
 }
 
 /// One or more terms joined by dots.

@@ -41,7 +41,7 @@ pub fn walk_statement(statement: &Statement, visit: &mut impl FnMut(&Term)) {
         StatementKind::Structure(declaration) => walk_declaration(declaration, visit),
         StatementKind::Scope(scope) => walk_scope(scope, visit),
         StatementKind::Rule { head, goals } => walk_chains(std::iter::once(head).chain(goals), visit),
-        StatementKind::Saved(saved) => walk_arguments(&saved.fields, visit),
+        StatementKind::Saved(_) => {}
         StatementKind::Dictionary { statements, .. } => {
             statements.iter().for_each(|inner| walk_statement(inner, visit));
         }

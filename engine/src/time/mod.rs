@@ -61,6 +61,10 @@ impl Time {
         Time { micros, zone: None }
     }
 
+    pub fn is_in_range(&self) -> bool {
+        RANGE.contains(&self.micros)
+    }
+
     /// The same instant, shown in a zone of the system's database or at an offset.
     pub fn in_zone(&self, name: &str) -> Result<Time, TimeError> {
         Ok(Time { micros: self.micros, zone: zones::find(name.trim())? })

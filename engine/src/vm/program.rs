@@ -225,6 +225,9 @@ pub fn register<'s>(
     statements: &'s [Statement],
     update: Update,
 ) -> Outcome<Vec<&'s Statement>> {
+    if statements.iter().any(crate::dump::is_saved) {
+        return crate::dump::load(machine, dictionary, source, statements, update);
+    }
     let mut placement = Placement::new(&machine.heap, source, dictionary);
     let continues_triples = statements.iter().all(|statement| {
         matches!(statement.kind, StatementKind::Triple { .. } | StatementKind::Assert { .. })

@@ -77,7 +77,7 @@ fn control_levels(terms: &[Term]) -> usize {
     peak
 }
 
-fn term(cursor: &mut Cursor) -> Parsed<Term> {
+pub fn term(cursor: &mut Cursor) -> Parsed<Term> {
     let token = cursor.peek();
     let kind = match token.kind {
         Kind::Open(Bracket::Round) => TermKind::Group(separated(cursor, Bracket::Round, argument)?),

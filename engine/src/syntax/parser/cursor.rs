@@ -47,9 +47,9 @@ impl<'source> Cursor<'source> {
     }
 
     /// Reads the tokens. Braces outrank the other brackets, so a forgotten `)` does not spoil the block around it.
-    pub fn pair_brackets(&mut self) -> Parsed<()> {
+    pub fn pair_brackets(&mut self, part: Span) -> Parsed<()> {
         let mut open: Vec<(Bracket, usize)> = Vec::new();
-        for (index, token) in code_tokens(&self.source.text).enumerate() {
+        for (index, token) in tokens_of(self.source, part).enumerate() {
             self.tokens.push(token);
             self.partners.push(None);
             match token.kind {
@@ -198,4 +198,30 @@ impl<'source> Cursor<'source> {
         }
         self.errors
     }
+}
+
+/// The tokens of part of a source, leaving out what is between the brackets of each `Saved` statement.
+fn tokens_of(source: &Source, part: Span) -> impl Iterator<Item = Token> {
+    let text = source.slice(part);
+    let (mut follows_saved, mut in_saved_head, mut depth) = (false, false, 0_usize);
+    let kept = code_tokens(text).filter(move |token| {
+        if depth > 0 {
+            depth += usize::from(token.kind == Kind::Open(Bracket::Round));
+            depth -= usize::from(token.kind == Kind::Close(Bracket::Round));
+            return depth == 0;
+        }
+        depth = usize::from(in_saved_head && token.kind == Kind::Open(Bracket::Round));
+        in_saved_head = !token.starts_line
+            && match token.kind {
+                Kind::Label => in_saved_head || follows_saved,
+                Kind::Text | Kind::At | Kind::Digits | Kind::Identity => in_saved_head,
+                _ => false,
+            };
+        follows_saved = token.kind == Kind::Label && token.text(text) == "Saved";
+        true
+    });
+    kept.map(move |token| Token {
+        span: Span { start: part.start + token.span.start, end: part.start + token.span.end },
+        ..token
+    })
 }

@@ -158,11 +158,27 @@ fn triple_head(name: &[Symbol], parts: &[Argument]) -> Option<(Symbol, Span)> {
 fn saved(cursor: &mut Cursor) -> Parsed<StatementKind> {
     cursor.advance();
     let kind = chains::take_label(cursor);
-    let label = (cursor.next_in_statement() == Kind::Label).then(|| chains::take_label(cursor));
+    let (mut label, mut id) = (None, None);
+    if matches!(cursor.next_in_statement(), Kind::Label | Kind::Text) {
+        label = match chains::term(cursor)?.kind {
+            TermKind::Text(name) => Some(Symbol::new(&name)),
+            TermKind::Label(name) => Some(name),
+            _ => None,
+        };
+    }
     let address = if cursor.eat_in_statement(Kind::At) { Some(chains::address(cursor)?) } else { None };
+    if cursor.next_in_statement() == Kind::Identity
+        && let TermKind::Identity(written) = chains::term(cursor)?.kind
+    {
+        id = Some(written);
+    }
     if cursor.next_in_statement() != Kind::Open(Bracket::Round) {
         return Err(unexpected(cursor, "the saved fields, in `(` and `)`"));
     }
-    let fields = chains::separated(cursor, Bracket::Round, chains::argument)?;
-    Ok(StatementKind::Saved(Box::new(Saved { kind, label, address, fields })))
+    let opener = cursor.advance();
+    if !cursor.eat(Kind::Close(Bracket::Round)) {
+        return Err(unclosed(cursor, opener, Bracket::Round));
+    }
+    let fields = cursor.since(opener.span);
+    Ok(StatementKind::Saved(Box::new(Saved { kind, label, address, id, fields })))
 }

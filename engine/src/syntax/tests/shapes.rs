@@ -85,7 +85,7 @@ fn statement(it: &Statement) -> String {
                 saved.kind,
                 saved.label,
                 saved.address,
-                joined(&saved.fields, argument, ", ")
+                saved.fields.range().len()
             )
         }
         StatementKind::Dictionary { name, statements } => {
@@ -138,7 +138,7 @@ fn statements() {
         ("A.B := (B, 7.1, C | D)", "triple A.B B@7.1 one<C, D>"),
         ("A := (B, 7.1.1, C). D := (B, 2.5, C)", "triple A B@7.1.1 C; triple D B@2.5 C"),
         ("A := (B, 7.5, C). A := (A, 1, C)", "A := (B, 7.5[7, 5], C); A := (A, 1[1], C)"),
-        ("Saved Instance Gull @ 4.1.2 (A = B)", "saved Instance Some(\"Gull\") Some(4.1.2) A=B"),
+        ("Saved Instance Gull @ 4.1.2 (A = B)", "saved Instance Some(\"Gull\") Some(4.1.2) 7"),
         ("Dictionary Sea {\nA\n}", "in Sea<A>"),
         (
             "Saved.A. Published := Dictionary\nScope.Doc. Structure.Doc",

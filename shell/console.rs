@@ -1,5 +1,6 @@
 //! Standard output and standard error: buffered, in the order written, with colour and width on a terminal.
 
+use crate::spinner::Spinner;
 use nu_ansi_term::Style;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
@@ -20,6 +21,8 @@ struct Streams {
     out_is_terminal: bool,
     error_is_terminal: bool,
     allows_colour: bool,
+    can_move_cursor: bool,
+    spinner: Spinner,
     /// Runs of bytes for one stream, oldest first.
     waiting: RefCell<Vec<(Stream, Vec<u8>)>>,
     waiting_bytes: Cell<usize>,
@@ -29,9 +32,13 @@ struct Streams {
 impl Console {
     pub fn new() -> Console {
         let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let (out_is_terminal, error_is_terminal) = (io::stdout().is_terminal(), io::stderr().is_terminal());
+        let can_move_cursor = out_is_terminal && error_is_terminal && !is_dumb;
         Console(Rc::new(Streams {
-            out_is_terminal: io::stdout().is_terminal(),
-            error_is_terminal: io::stderr().is_terminal(),
+            out_is_terminal,
+            error_is_terminal,
+            can_move_cursor,
+            spinner: Spinner::new(can_move_cursor),
             allows_colour: !is_dumb && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
             waiting: RefCell::default(),
             waiting_bytes: Cell::new(0),
@@ -41,6 +48,15 @@ impl Console {
 
     pub fn is_terminal(&self, stream: Stream) -> bool {
         if stream == Stream::Out { self.0.out_is_terminal } else { self.0.error_is_terminal }
+    }
+
+    /// Whether both streams go to a terminal that can redraw a line.
+    pub fn can_move_cursor(&self) -> bool {
+        self.0.can_move_cursor
+    }
+
+    pub fn spinner(&self) -> &Spinner {
+        &self.0.spinner
     }
 
     pub fn has_colour(&self, stream: Stream) -> bool {
@@ -100,10 +116,11 @@ impl Console {
 
     pub fn flush(&self) -> io::Result<()> {
         self.0.waiting_bytes.set(0);
-        self.0.waiting.take().iter().try_for_each(|(stream, bytes)| match stream {
+        let write = |(stream, bytes): &(Stream, Vec<u8>)| match stream {
             Stream::Out => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             _ => io::stderr().write_all(bytes),
-        })
+        };
+        self.0.spinner.aside(|| self.0.waiting.take().iter().try_for_each(write))
     }
 
     fn append(&self, stream: Stream, bytes: &[u8]) {

@@ -6,8 +6,12 @@ mod console;
 mod failure;
 mod host;
 mod input;
+#[cfg(test)]
+mod manual;
 mod render;
 mod session;
+mod spinner;
+mod terminal;
 
 use console::Console;
 use failure::Status;
@@ -42,6 +46,7 @@ fn main() -> ExitCode {
 fn run() -> Status {
     let console = Console::new();
     let result = cli::run(&console).and_then(|status| Ok(console.flush().map(|()| status)?));
+    console.spinner().stop();
     result.unwrap_or_else(|failure| {
         // With the streams themselves broken, the exit code is all that is left to tell.
         let _ = console.flush();

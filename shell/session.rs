@@ -52,6 +52,11 @@ impl Session {
         if self.is_quiet { Ok(()) } else { Ok(self.console.say(line)?) }
     }
 
+    /// What a person is shown when the shell is ready for an entry.
+    pub fn prompt(&self) -> String {
+        "> ".to_owned()
+    }
+
     /// Where stall reports and warnings go.
     pub fn report_stream(&self) -> Stream {
         if self.is_interactive { Stream::Out } else { Stream::Error }

@@ -17,6 +17,7 @@ mod branching;
 mod builtins;
 mod catalog;
 mod compile;
+mod completion;
 mod constraints;
 mod deep;
 mod dump;

@@ -50,6 +50,10 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         CommandLine::command().print_help()?;
         return Ok(Status::Done);
     };
+    // The shell shows it for one entry at a time.
+    if !matches!(action, Action::Shell(_)) {
+        console.spinner().start();
+    }
     match action {
         Action::Shell(it) => it.run(console),
         Action::Run(it) => it.run(console),

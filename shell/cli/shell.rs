@@ -5,7 +5,10 @@ use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::input::{Lines, run_batch};
 use crate::render::{self, Format};
+use crate::terminal;
+use std::io::IsTerminal;
 use std::path::PathBuf;
+use uypo_engine::Stream;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,6 +42,9 @@ impl Shell {
         let mut session = self.database.open(self.db.as_deref(), Access::Create, console)?;
         self.running.apply(&mut session);
         (session.is_quiet, session.format) = (self.quiet, self.format);
+        if self.commands.is_empty() && std::io::stdin().is_terminal() && console.is_terminal(Stream::Out) {
+            return terminal::run(session);
+        }
         let (source, lines) = if self.commands.is_empty() {
             ("<stdin>", session.input.clone())
         } else {

@@ -1,16 +1,22 @@
 //! `:help`, and leaving the shell.
 
 use super::{Arguments, Command, Completes};
+use crate::console::Console;
 use crate::failure::Failure;
 use crate::session::Session;
+use nu_ansi_term::Style;
+use std::collections::BTreeSet;
+use std::io;
+use uypo_engine::{Stream, VerbPage};
 
+const PIPED_WIDTH: usize = 110;
 const GROUP: &str = "Shell";
 
 pub const COMMANDS: &[Command] = &[
     Command {
         name: "help",
         group: GROUP,
-        usage: "[COMMAND|VERB]",
+        usage: "[COMMAND|VERB|verbs]",
         summary: "List the commands, or explain one command or verb",
         completes: Completes::Topic,
         run: help,
@@ -33,8 +39,82 @@ pub const COMMANDS: &[Command] = &[
     },
 ];
 
-fn help(session: &mut Session, _: &Arguments) -> Result<(), Failure> {
-    Ok(super::all().try_for_each(|it| session.console.say(format!("{}  {}", it.synopsis(), it.summary)))?)
+fn help(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    let console = &session.console;
+    let topic = match *arguments.words()?.as_slice() {
+        [] => return Ok(overview(console)?),
+        [topic] => topic,
+        _ => return Err(arguments.misuse()),
+    };
+    if let Some(command) = super::named(topic.trim_start_matches(':')) {
+        console.say(heading(console, &command.synopsis()))?;
+        return Ok(console.say(wrapped(console, "  ", command.summary))?);
+    }
+    if topic == "verbs" {
+        return Ok(verb_index(console)?);
+    }
+    let label = topic.rsplit('.').next().unwrap_or(topic);
+    let pages: Vec<VerbPage> =
+        VerbPage::all().filter(|page| page.label.eq_ignore_ascii_case(label)).collect();
+    if pages.is_empty() {
+        let topics = super::all().map(|command| command.name).chain(VerbPage::all().map(|page| page.label));
+        let help = match super::nearest(topic.trim_start_matches(':'), topics) {
+            Some(meant) => format!("did you mean :help {meant}?"),
+            None => ":help lists the commands, and :help verbs the built-in verbs".to_owned(),
+        };
+        return Err(Failure::usage(format!("no command or built-in verb is called {topic}"), help));
+    }
+    Ok(pages.iter().try_for_each(|page| verb_page(console, page))?)
+}
+
+fn overview(console: &Console) -> io::Result<()> {
+    console.say(wrapped(console, "", "Type a statement, such as 6.Mul.7, or a command:"))?;
+    let names = |commands: &[&Command]| commands.iter().map(|it| format!(":{}", it.name)).collect();
+    listed(console, super::groups().iter().map(|(group, commands)| (*group, names(commands))).collect())?;
+    let more = ":help load explains a command, :help Cycle a verb, and :help verbs lists the verbs.";
+    console.say(wrapped(console, "", more))?;
+    console.say(wrapped(console, "", "Tab completes, Ctrl-R searches history, Ctrl-C stops, Ctrl-D leaves."))
+}
+
+fn verb_index(console: &Console) -> io::Result<()> {
+    let pages: Vec<VerbPage> = VerbPage::all().collect();
+    let chapter = |pages: &[VerbPage]| {
+        let labels: BTreeSet<String> = pages.iter().map(|page| page.label.to_owned()).collect();
+        Some((pages.first()?.chapter, labels.into_iter().collect()))
+    };
+    listed(console, pages.chunk_by(|one, next| one.chapter == next.chapter).filter_map(chapter).collect())
+}
+
+/// Each title with its words beside it, or under it where there is no room.
+fn listed(console: &Console, groups: Vec<(&str, Vec<String>)>) -> io::Result<()> {
+    let column = groups.iter().map(|(title, _)| title.len() + 4).max().unwrap_or(0);
+    for (title, words) in groups {
+        let (title, words) = (format!("  {title}"), words.join(" "));
+        if console.width().is_some_and(|width| width < 2 * column + 10) {
+            console.say(format!("{}\n{}", heading(console, &title), wrapped(console, "    ", &words)))?;
+        } else {
+            let beside = wrapped(console, &" ".repeat(column), &words);
+            console.say(heading(console, &title) + beside.get(title.len()..).unwrap_or_default())?;
+        }
+    }
+    Ok(())
+}
+
+fn verb_page(console: &Console, page: &VerbPage) -> io::Result<()> {
+    let address = page.address.map(|address| format!(", at {address}")).unwrap_or_default();
+    console.say(format!("{}  ({}{address})", heading(console, &page.form), page.chapter))?;
+    console.say(wrapped(console, "  ", page.summary))?;
+    page.example.lines().try_for_each(|line| console.say(format!("    > {line}")))?;
+    page.gives.lines().try_for_each(|line| console.say(format!("    {line}")))
+}
+
+fn heading(console: &Console, text: &str) -> String {
+    console.paint(Stream::Out, Style::new().bold(), text)
+}
+
+fn wrapped(console: &Console, indent: &str, text: &str) -> String {
+    let options = textwrap::Options::new(console.width().unwrap_or(PIPED_WIDTH)).break_words(false);
+    textwrap::fill(text, options.initial_indent(indent).subsequent_indent(indent))
 }
 
 fn exit(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {

@@ -63,6 +63,18 @@ pub fn all() -> impl Iterator<Item = &'static Command> {
     TABLES.iter().copied().flatten()
 }
 
+/// In the order of each group's first row.
+pub fn groups() -> Vec<(&'static str, Vec<&'static Command>)> {
+    let mut groups: Vec<(&str, Vec<&Command>)> = Vec::new();
+    for command in all() {
+        match groups.iter_mut().find(|(name, _)| *name == command.group) {
+            Some((_, members)) => members.push(command),
+            None => groups.push((command.group, vec![command])),
+        }
+    }
+    groups
+}
+
 pub fn named(name: &str) -> Option<&'static Command> {
     all().find(|command| command.name == name)
 }

@@ -6,4 +6,6 @@ mod inference;
 mod language;
 mod output;
 mod program;
+mod shell;
+mod terminal;
 mod transfer;

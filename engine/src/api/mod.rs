@@ -1,5 +1,6 @@
 //! The library: an [`Interpreter`] over one database. Each file here adds one group of requests to it.
 
+mod assistance;
 mod branches;
 mod conversions;
 mod embedding;
@@ -14,6 +15,7 @@ mod saving;
 mod transfer;
 mod value;
 
+pub use assistance::{Completions, VerbPage};
 pub use branches::{Branch, Discarded};
 pub use history::{Commit, Difference, Held, Version};
 pub use inferences::Inference;

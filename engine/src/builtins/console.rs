@@ -76,6 +76,9 @@ fn capture(machine: &mut Machine, _: &Value, cursor: &mut Cursor) -> Outcome<Val
         Ok(None) => Err(Stall::new("There is no more input")
             .suggest("Give a fallback with Try, or supply the input and use :retry")
             .into()),
+        Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {
+            Err(crate::Error::Interrupted.into())
+        }
         Err(error) => Err(Stall::of_file("read", "the input", &error).into()),
     })?;
     let number = Number::parse(&line).ok().filter(|number| number.to_string() == line);

@@ -49,12 +49,15 @@ pub fn import(
     }
     machine.heap.note(|| Wait::Structures);
     if machine.heap.schema().dictionary(name)?.is_none() {
-        let source = find(machine, module, from_file)?;
+        let (source, earlier_events) = (find(machine, module, from_file)?, machine.events.len());
         load_as(
             machine,
             &source,
             Unit { dictionary: name, update: Update::Refuse, last: Usage::EFFECT, is_nested: true },
         )?;
+        // What another dictionary declares is no news to the one that imports it.
+        let events = machine.events.split_off(earlier_events).into_iter();
+        machine.events.extend(events.filter(|event| !matches!(event, crate::Event::Registered(_))));
     }
     link(&mut machine.heap, importer, Import { dictionary: name, alias })?;
     Ok(Rare::Dictionary(name).into())

@@ -42,6 +42,18 @@ pub struct PassedOverLine {
 }
 
 impl MarkdownSummary {
+    /// Lists the lines of a rule that was read but could not be stored.
+    pub(crate) fn refuse_rule(&mut self, rule: &Source) {
+        let lines = rule.text.lines().zip(rule.origin(syntax::Span::default()).line..);
+        self.passed_over.extend(lines.map(|(text, line)| PassedOverLine {
+            line,
+            text: syntax::printable(text.trim()),
+            reason: "a rule that was refused".to_owned(),
+        }));
+        self.passed_over.sort_by_key(|passed| passed.line);
+        self.warnings += 1;
+    }
+
     pub(crate) fn of(reading: &Reading) -> MarkdownSummary {
         let lines = reading.passed_over.iter().map(|passed| PassedOverLine {
             line: passed.line,

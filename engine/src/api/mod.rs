@@ -4,6 +4,7 @@ mod assistance;
 mod branches;
 mod conversions;
 mod embedding;
+mod explaining;
 mod history;
 mod inferences;
 mod listing;

@@ -14,6 +14,7 @@ mod list;
 mod logic;
 mod number;
 mod reflection;
+mod rules;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -44,6 +45,7 @@ pub static CHAPTERS: &[(&str, &[Builtin])] = &[
     ("Reflection", reflection::TABLE),
     ("Versions of a Structure", lineage::TABLE),
     ("States and Branches", branches::TABLE),
+    ("Rules", rules::TABLE),
     ("Input and output", console::TABLE),
     ("Files", files::TABLE),
     ("Time", time::TABLE),

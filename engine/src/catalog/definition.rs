@@ -46,6 +46,16 @@ impl Definition {
         self.record.label
     }
 
+    /// The source of the rule that this Structure keeps, if it is one.
+    pub fn rule(&self) -> Option<&str> {
+        match self.property(crate::symbol::symbol!("Rule")) {
+            Some(Entry::Value(text)) if self.first_version.address.is_under(super::rule_area()) => {
+                text.as_text()
+            }
+            _ => None,
+        }
+    }
+
     pub fn property(&self, key: Symbol) -> Option<&Entry> {
         self.properties.iter().find(|(known, _)| *known == key).map(|(_, entry)| entry)
     }

@@ -12,7 +12,7 @@ use uypo_store::Address;
 #[derive(Default)]
 pub struct Meaning {
     /// The latest versions of the Structures with this Label, best first: the dictionary's own before
-    /// imported ones, things before Relations, the shallowest, the lowest Address.
+    /// imported ones, things before Relations before rules, the shallowest, the lowest Address.
     pub structures: Vec<Rc<Structure>>,
     pub relations: Vec<Rc<Relation>>,
     /// The cells for this Label in the dictionaries that export it to this one.
@@ -79,7 +79,12 @@ fn add_structures(heap: &mut Heap, name: Name, meaning: &mut Meaning) -> Outcome
         found.iter().filter_map(|(known, _)| known.record.predecessor.clone()).collect();
     found.retain(|(_, structure)| !superseded.contains(&structure.id.address));
     found.sort_by_key(|(known, _)| {
-        (known.relation.is_some(), known.first_version.address.depth(), known.first_version.address.clone())
+        (
+            known.rule().is_some(),
+            known.relation.is_some(),
+            known.first_version.address.depth(),
+            known.first_version.address.clone(),
+        )
     });
     for (known, structure) in found {
         meaning.relations.extend(known.relation.clone());

@@ -65,6 +65,12 @@ pub fn global_area() -> &'static Address {
     &AREA
 }
 
+/// 2.99, where rules live.
+pub fn rule_area() -> &'static Address {
+    static AREA: LazyLock<Address> = LazyLock::new(|| built_in::address("2.99"));
+    &AREA
+}
+
 /// 4.2, where Locals live.
 pub fn local_area() -> Address {
     built_in::address("4.2")

@@ -2,6 +2,7 @@
 
 use super::statements::Opening;
 use super::{Chain, Compiler, Governed, Governor, How, Step, StepKind, Then, TreeKind};
+use crate::rules::Question;
 use crate::syntax::{self, Span, Statement, StatementKind, Term, TermKind};
 
 /// What is known of a chain from the statement around it.
@@ -166,6 +167,17 @@ impl Compiler<'_> {
         steps
     }
 
+    fn question(&mut self, whole: &[Term], goals: &Term) -> Question {
+        let mut has_variable = false;
+        syntax::walk_terms(whole, &mut |term| has_variable |= matches!(term.kind, TermKind::Variable(_)));
+        let otherwise = (!has_variable).then(|| {
+            let mut steps = Vec::new();
+            self.add_steps(whole, false, &[], &mut steps);
+            self.chain_of(steps)
+        });
+        Question::new(self.as_logic(std::slice::from_ref(goals)), otherwise)
+    }
+
     /// Compiles the forms that only begin a chain, and gives back the terms after them.
     fn special_head<'t>(&mut self, terms: &'t [Term], steps: &mut Vec<Step>) -> &'t [Term] {
         let (kind, taken) = match terms {
@@ -199,6 +211,10 @@ impl Compiler<'_> {
             [Term { kind: TermKind::List(elements), .. }, verb, ..] if verb.is("Parallel") => {
                 let elements = elements.iter().map(|element| self.as_logic(&element.terms)).collect();
                 (self.tree_step(TreeKind::Parallel(elements)), 2)
+            }
+            [word, goals @ Term { kind: TermKind::List(_), .. }, ..] if word.is("Match") => {
+                let question = self.question(&terms[..2], goals);
+                (self.tree_step(TreeKind::Match(question)), 2)
             }
             [names, verb, ..]
                 if verb.is("Export")

@@ -285,6 +285,8 @@ pub enum TreeKind {
     },
     /// `[…].Parallel`: each element as Logic.
     Parallel(Box<[Step]>),
+    /// `Match.[goals]`
+    Match(crate::rules::Question),
     /// Something that can never run: the reason and the suggestion.
     Fault(String, String),
 }

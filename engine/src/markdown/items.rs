@@ -7,8 +7,8 @@ use super::outlines::statement;
 use super::pieces::split;
 use super::words::{Code, OPEN_BRACE, OPEN_PAREN};
 use crate::symbol::Symbol;
-use crate::syntax::Span;
 use crate::syntax::lexer::Kind;
+use crate::syntax::{Source, Span, Statement, StatementKind, parse};
 use std::ops::Range;
 
 /// Structures and Scopes, one inside another.
@@ -87,6 +87,8 @@ impl Outliner<'_, '_> {
             piece.end -= usize::from(matches!(code.word(piece.end - 1), "." | "," | ";"));
             if self.depth > DEEPEST_BLOCK {
                 self.ledger.pass_over(span, Reason::TooDeep);
+            } else if is_rule(code, piece.clone()) {
+                self.ledger.rule(code.span(piece));
             } else if let Some(block) = self.block(piece.clone(), span) {
                 items.push(block);
             } else {
@@ -129,6 +131,14 @@ impl Outliner<'_, '_> {
         }
         Some(Item { kind, span })
     }
+}
+
+fn is_rule(code: &Code, piece: Range<usize>) -> bool {
+    code.find(piece.clone(), &[Kind::RuleArrow]).is_some()
+        && matches!(
+            parse(&Source::new("", code.slice(piece))).as_deref(),
+            Ok([Statement { kind: StatementKind::Rule { .. }, .. }])
+        )
 }
 
 fn block_head(code: &Code, head: Range<usize>, has_body: bool) -> Option<ItemKind> {

@@ -17,12 +17,13 @@ pub struct Ledger<'source> {
     pub source: &'source Source,
     lines: Vec<Fate>,
     warnings: Vec<Diagnostic>,
+    rules: Vec<Span>,
 }
 
 impl<'source> Ledger<'source> {
     pub fn new(source: &'source Source) -> Self {
         let (last, _) = source.line_around(source.text.len());
-        Ledger { source, lines: vec![Fate::NoCode; last + 1], warnings: Vec::new() }
+        Ledger { source, lines: vec![Fate::NoCode; last + 1], warnings: Vec::new(), rules: Vec::new() }
     }
 
     pub fn count_as_code(&mut self, line_index: usize) {
@@ -33,6 +34,11 @@ impl<'source> Ledger<'source> {
 
     pub fn loaded(&mut self, span: Span) {
         self.settle(span, Fate::Loaded);
+    }
+
+    pub fn rule(&mut self, span: Span) {
+        self.rules.push(span);
+        self.loaded(span);
     }
 
     pub fn pass_over(&mut self, span: Span, reason: Reason) {
@@ -70,6 +76,7 @@ impl<'source> Ledger<'source> {
             properties: structures.iter().map(|found| found.record.properties.len()).sum(),
             code_lines: self.lines.iter().filter(|fate| **fate != Fate::NoCode).count(),
             warnings: self.warnings,
+            rules: self.rules,
             structures,
         }
     }

@@ -20,7 +20,7 @@ mod words;
 
 use crate::records::StructureRecord;
 use crate::symbol::Symbol;
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, Span};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +28,8 @@ use std::sync::Arc;
 pub struct Reading {
     /// In Address order, so parents come before children.
     pub structures: Vec<Found>,
+    /// Where each rule is. They parse, and are still to be checked.
+    pub rules: Vec<Span>,
     pub warnings: Vec<Diagnostic>,
     /// One for each line of code that was not wholly loaded, in order.
     pub passed_over: Vec<PassedOver>,

@@ -69,6 +69,6 @@ fn ends_branch_word(code: &Code, stop: usize) -> bool {
 
 fn joins_previous_line(code: &Code, at: usize) -> bool {
     matches!(code.kind(at), Kind::Dot | Kind::Stop | Kind::Bar | Kind::Comma | OPEN_BRACE)
-        || matches!(code.kind(at - 1), Kind::Define | Kind::Equals | Kind::Bar)
+        || matches!(code.kind(at - 1), Kind::Define | Kind::Equals | Kind::Bar | Kind::RuleArrow)
         || ends_branch_word(code, at - 1)
 }

@@ -101,7 +101,12 @@ fn steps(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
 }
 
 /// A step that is not a Label: an index, or something that gives an index or a name.
-fn other_step(machine: &mut Machine, subject: &Value, step: &Step, cursor: &mut Cursor) -> Outcome<Value> {
+pub fn other_step(
+    machine: &mut Machine,
+    subject: &Value,
+    step: &Step,
+    cursor: &mut Cursor,
+) -> Outcome<Value> {
     match (&step.kind, subject) {
         (StepKind::Digits(_, indexes), _) if !indexes.is_empty() => index_all(machine, subject, indexes),
         // What came before was a property called Cycle or Times.

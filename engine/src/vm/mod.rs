@@ -44,6 +44,7 @@ pub struct Machine {
     pub ledger: Ledger,
     pub session: program::Session,
     pub constraints: crate::constraints::Registry,
+    pub rules: crate::rules::Book,
     pub inferences: crate::inference::Memory,
     pub host_functions: crate::host_functions::HostFunctions,
     /// What the present transaction has to report. Undoing a statement takes its events back too.
@@ -90,6 +91,7 @@ impl Machine {
             ledger: Ledger::default(),
             session: program::Session::default(),
             constraints: Default::default(),
+            rules: Default::default(),
             inferences: Default::default(),
             host_functions: Default::default(),
             events: Vec::new(),

@@ -93,10 +93,21 @@ pub fn load(
     }
     let mut reading = crate::markdown::read(source, unit.dictionary);
     machine.events.extend(reading.warnings.iter().map(|warning| Event::Warning(Box::new(warning.clone()))));
-    let summary = MarkdownSummary::of(&reading);
+    let mut summary = MarkdownSummary::of(&reading);
     // Loading Markdown runs nothing, so it wakes nothing either: that is left to the next `:retry`.
     let drafts = catalog::published_drafts(&machine.heap, source, std::mem::take(&mut reading.structures))?;
-    let outcomes = catalog::store_drafts(&mut machine.heap, source, drafts, unit.update)?;
+    let mut outcomes = catalog::store_drafts(&mut machine.heap, source, drafts, unit.update)?;
+    let rules: Vec<_> =
+        reading.rules.iter().map(|span| Source::at(&source.origin(*span), source.slice(*span))).collect();
+    for rule in &rules {
+        match crate::rules::declare_published(machine, unit.dictionary, rule)? {
+            Some(declared) => {
+                summary.structures += declared.len();
+                outcomes.extend(declared);
+            }
+            None => summary.refuse_rule(rule),
+        }
+    }
     announce(machine, outcomes)?;
     Ok((Value::Unset, Some(summary)))
 }
@@ -237,11 +248,15 @@ pub fn register<'s>(
     for id in &open {
         machine.heap.schema().structure(id)?.into_iter().for_each(|record| placement.reopen(record));
     }
-    let rest = placement.place(statements)?;
+    let (rules, rest): (Vec<_>, Vec<_>) = placement
+        .place(statements)?
+        .into_iter()
+        .partition(|it| matches!(it.kind, StatementKind::Rule { .. }));
     let drafts = placement.drafts;
     let triples: Vec<StructureId> =
         drafts.iter().filter(|draft| draft.is_triple).map(|draft| draft.record.id.clone()).collect();
-    let outcomes = catalog::store_drafts(&mut machine.heap, source, drafts, update)?;
+    let mut outcomes = catalog::store_drafts(&mut machine.heap, source, drafts, update)?;
+    outcomes.extend(crate::rules::declare(machine, dictionary, source, &rules)?);
     if rest.is_empty() && continues_triples {
         let is_open = |id: &StructureId| {
             outcomes

@@ -365,6 +365,9 @@ fn unresolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut 
     if let Some(value) = crate::host_functions::call(machine, word, Some(subject), cursor)? {
         return Ok(value);
     }
+    if let Some(value) = crate::rules::step(machine, subject, word, cursor)? {
+        return Ok(value);
+    }
     let is_object = matches!(subject, Value::Object(_) | Value::Structure(_) | Value::Concept(_));
     // A Relation promoted for one kind of Subject says nothing against inferring it for another.
     if !meaning.relations.is_empty()

@@ -27,6 +27,7 @@ pub fn run(machine: &mut Machine, tree: &Tree, source: &Arc<Source>) -> Outcome<
             put(machine, tree.dictionary, *label, address, *is_exact, value)
         }
         TreeKind::Parallel(elements) => parallel::run(machine, elements),
+        TreeKind::Match(question) => crate::rules::answers(machine, question),
         TreeKind::Fault(reason, suggestion) => Err(Stall::permanent(reason).suggest(suggestion).into()),
     }
 }
@@ -42,7 +43,7 @@ fn declare(
             catalog::evolve(&mut machine.heap, source, dictionary, declaration)
                 .and_then(|outcome| program::announce(machine, vec![outcome]))
         }
-        StatementKind::Rule { .. } | StatementKind::Saved(_) | StatementKind::Dictionary { .. } => {
+        StatementKind::Saved(_) | StatementKind::Dictionary { .. } => {
             Err(Stall::permanent("This can only be written at the top level of a file")
                 .suggest("Move it out of the block")
                 .into())

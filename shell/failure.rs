@@ -11,6 +11,8 @@ pub enum Status {
     /// Stalls, conflicts or failed checks remain.
     Unresolved = 1,
     Failed = 2,
+    /// The code that a shell reports for a program ended by a closed pipe.
+    CutShort = 141,
 }
 
 #[derive(Debug)]
@@ -27,6 +29,8 @@ pub enum Failure {
         cause: io::Error,
     },
     Output(io::Error),
+    /// The output was closed while there was still work to store.
+    CutShort,
 }
 
 impl Failure {
@@ -43,6 +47,7 @@ impl Failure {
         match self {
             Failure::Engine(error) => matches!(error, Error::OutputClosed),
             Failure::Output(cause) => cause.kind() == io::ErrorKind::BrokenPipe,
+            Failure::CutShort => true,
             _ => false,
         }
     }
@@ -50,6 +55,7 @@ impl Failure {
     pub fn status(&self) -> Status {
         match self {
             Failure::Engine(Error::Stalled(_)) => Status::Unresolved,
+            Failure::CutShort => Status::CutShort,
             _ if self.is_closed_output() => Status::Done,
             _ => Status::Failed,
         }
@@ -76,6 +82,7 @@ impl fmt::Display for Failure {
             Failure::Usage { message, help } => write!(f, "{}; {}", printable(message), printable(help)),
             Failure::File { name, cause } => write!(f, "{}: {cause}", printable(name)),
             Failure::Output(cause) => write!(f, "cannot write the output: {cause}"),
+            Failure::CutShort => Error::OutputClosed.fmt(f),
         }
     }
 }

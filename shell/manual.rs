@@ -49,7 +49,7 @@ fn commands() -> String {
     let mut program = CommandLine::command().term_width(110);
     program.build();
     let fenced = |command: &mut clap::Command| {
-        let help = command.render_long_help().to_string();
+        let help = command.render_help().to_string();
         format!("```text\n{}\n```\n", help.lines().map(str::trim_end).collect::<Vec<_>>().join("\n"))
     };
     page += &format!("\n## On the command line\n\n{}", fenced(&mut program));

@@ -81,6 +81,16 @@ impl Session {
         Ok(self.console.flush()?)
     }
 
+    /// For a failure that left work undone: a closed output must then not pass for success.
+    pub fn unfinished(&self, failure: impl Into<Failure>) -> Failure {
+        let failure = failure.into();
+        if failure.is_closed_output() && self.interpreter.path().is_some() {
+            Failure::CutShort
+        } else {
+            failure
+        }
+    }
+
     /// Makes the exit code at least this.
     pub fn raise_status(&mut self, status: Status) {
         self.status = self.status.max(status);

@@ -44,7 +44,8 @@ impl Load {
         self.running.apply(&mut session);
         let mut options = LoadOptions::default();
         (options.as_name, options.update) = (self.as_name, self.update);
-        let report = session.interpreter.load(&self.file, &options)?;
+        let report =
+            session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
         for event in report.events.iter().filter(|event| matches!(event, Event::Evolved(_))) {
             console.say(event)?;
         }

@@ -33,7 +33,10 @@ impl Run {
         require_file(&self.file)?;
         let mut session = self.database.open(self.db.as_deref(), Access::Create, console)?;
         self.running.apply(&mut session);
-        let report = session.interpreter.load(&self.file, &LoadOptions::default())?;
+        let report = session
+            .interpreter
+            .load(&self.file, &LoadOptions::default())
+            .map_err(|error| session.unfinished(error))?;
         close(&mut session, &report)
     }
 }

@@ -80,6 +80,7 @@ pub fn import(session: &mut Session, file: &Path, flags: ImportFlags) -> Result<
         .with_message("Checking")
         .with_finish(ProgressFinish::AndClear);
     if is_watched {
+        session.console.spinner().stop();
         bar.enable_steady_tick(Duration::from_millis(100));
     }
     let imported = session.interpreter.import(file, &options, |done, total| {

@@ -11,7 +11,7 @@ const LONGEST_UNSETTLED: Duration = Duration::from_millis(250);
 
 /// Carries on after an error, but not after a halt or a fault of the file or the streams.
 pub fn run_batch(session: &mut Session, source: &str, lines: &Lines) -> Result<Status, Failure> {
-    let result = run_entries(session, source, lines);
+    let result = run_entries(session, source, lines).map_err(|failure| session.unfinished(failure));
     session.settle().and(result)?;
     session.status()
 }
@@ -35,8 +35,8 @@ fn run_entries(session: &mut Session, source: &str, lines: &Lines) -> Result<(),
             Err(failure) if ends_the_input(&failure) => return Err(failure),
             Err(failure) => {
                 session.raise_status(failure.status());
-                let place = entry.is_command().then(|| format!("{source}:{}: ", entry.line()));
-                render::show_failure_at(&session.console, &place.unwrap_or_default(), &failure)?;
+                let place = format!("{source}:{}: ", entry.line());
+                render::show_failure_at(&session.console, &place, &failure)?;
             }
         }
     }

@@ -88,6 +88,8 @@ fn a_closed_pipe_ends_quietly() {
     folder.write("endless.upc", "True.While.{ \"a line that is repeated for ever\".Emit }");
     let shown = folder.interleaved("sh", &["-c", "uypo run endless.upc | head -n 1"], "");
     assert_eq!(shown, "a line that is repeated for ever\n");
+    let script = "(uypo run endless.upc --db dict.db; echo $? >&2) | head -n 0";
+    assert_eq!(folder.interleaved("sh", &["-c", script], ""), "141\n");
 }
 
 #[test]
@@ -119,7 +121,7 @@ fn a_mistyped_file_name_makes_no_database() {
 fn limits_are_kept() {
     let folder = Folder::new();
     folder.write("secret.txt", "secret");
-    let read = "Import.File\nFile.New.(Path = \"secret.txt\").Read.Emit";
+    let read = "\"secret.txt\".File.Read.Emit";
     assert_eq!(folder.uypo(&["shell", "-q", "-c", read]).out, "secret\n");
     assert_holds(&folder.uypo(&["shell", "--no-files", "-c", read]).error, &["file access is turned off"]);
     assert_holds(

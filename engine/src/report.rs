@@ -27,6 +27,8 @@ pub enum Event {
     /// A parked assignment was dropped, because a later statement set its target.
     Dropped(Box<StallReport>),
     Warning(Box<Diagnostic>),
+    /// Queries keep scanning for a property that an index, named as in `Person.City`, would find.
+    IndexSuggested(String),
 }
 
 impl fmt::Display for Event {
@@ -51,6 +53,12 @@ impl fmt::Display for Event {
                 stall.statement_place
             ),
             Event::Warning(warning) => warning.fmt(f),
+            Event::IndexSuggested(index) => {
+                write!(
+                    f,
+                    "Hint: queries keep reading every row for {index}; `:index {index}` would spare that"
+                )
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod help;
+mod indexes;
 mod inferences;
 mod listings;
 mod looking;
@@ -22,6 +23,7 @@ static TABLES: &[&[Command]] = &[
     listings::COMMANDS,
     inferences::COMMANDS,
     looking::COMMANDS,
+    indexes::COMMANDS,
     waiting::COMMANDS,
     files::COMMANDS,
     transfer::COMMANDS,

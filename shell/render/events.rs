@@ -18,7 +18,9 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
     let (mut stalls, mut announcements) = (0, 0);
     for event in events {
         let (stream, colour) = match event {
-            Event::Stalled(_) | Event::Dropped(_) | Event::Warning(_) => (reports, Color::Yellow),
+            Event::Stalled(_) | Event::Dropped(_) | Event::Warning(_) | Event::IndexSuggested(_) => {
+                (reports, Color::Yellow)
+            }
             _ => (Stream::Out, Color::Green),
         };
         let is_shown = match event {
@@ -26,7 +28,7 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
                 stalls += 1;
                 stalls <= MOST_STALLS_SHOWN
             }
-            Event::Dropped(_) | Event::Warning(_) => true,
+            Event::Dropped(_) | Event::Warning(_) | Event::IndexSuggested(_) => true,
             _ => {
                 announcements += 1;
                 announcements <= most_announcements

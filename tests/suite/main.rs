@@ -6,6 +6,7 @@ mod inference;
 mod language;
 mod output;
 mod program;
+mod queries;
 mod shell;
 mod terminal;
 mod transfer;

@@ -6,6 +6,7 @@ mod conversions;
 mod embedding;
 mod explaining;
 mod history;
+mod indexes;
 mod inferences;
 mod listing;
 mod loading;

@@ -6,7 +6,7 @@ use super::{Builtin, copies, is_asked_about, row};
 use crate::catalog::{self, Entry};
 use crate::compile::{How, StepKind};
 use crate::heap::Value;
-use crate::records::{Field, Wait};
+use crate::records::Field;
 use crate::stalls::Stall;
 use crate::symbol::Symbol;
 use crate::vm::{Cursor, Machine, Outcome, chain, control, lookup, ownership, place, property};
@@ -16,7 +16,7 @@ use std::rc::Rc;
 pub const TABLE: &[Builtin] = &[
     row("4.41", Structure, "New", Form(new), "Makes an Instance, with the properties given in parentheses.", "Structure Cup @ 1.1 { Cup : Full = False }\nCup.New.(Size = 3).Metadata", "{Full: False, Size: 3}"),
     row("4.41", Object, "New", Unary(not_a_structure), "Stalls: only a Structure can make an Instance.", r#"(A = 1).New.Try."no""#, "no"),
-    row("4.42", Structure, "All", Unary(all), "Every Instance that Is the Structure, in order of creation.", "Structure Cup @ 1.1 { }\nBlue := Cup.New\nCup.All", "[Blue]"),
+    row("4.42", Structure, "All", Form(crate::query::all), "Every Instance that Is the Structure, in order of creation.", "Structure Cup @ 1.1 { }\nBlue := Cup.New\nCup.All", "[Blue]"),
     row("4.43", Any, "Is", Form(is), "Whether the Subject is of that kind, through any number of parents.", "Structure Cup @ 1.1 { Cup := Vessel }\nCup.New.Is.Vessel", "True"),
     row("4.44", Any, "Delete", Unary(delete), "Deletes an Instance, a Global or a property. References to a deleted Instance stall.", "Draft := 1\nDraft.Delete\nDraft.Try", "Null"),
     row("5.45", Nothing, "PRODUCTIVE_STALL", Form(productive_stall), "Makes an Object that stands for an open question. It Is a Stall, and is never retried.", r#"PRODUCTIVE_STALL.(Reason = "unmeasured").Is.Stall"#, "True"),
@@ -143,27 +143,6 @@ fn not_a_structure(machine: &mut Machine, subject: &Value) -> Outcome<Value> {
     Err(Stall::new(format!("{name} is no Structure, so it has no New"))
         .suggest(format!("Use {name}.Copy, or {name}.Prototype.New"))
         .into())
-}
-
-fn all(machine: &mut Machine, subject: &Value) -> Outcome<Value> {
-    let Value::Structure(structure) = subject else { return Ok(Value::Unset) };
-    let heap = &mut machine.heap;
-    let first_version = catalog::definition(heap, structure)?.first_version.clone();
-    heap.note(|| Wait::Instances(first_version));
-    let mut rows = Vec::new();
-    for prototype in heap.fold()?.prototypes()? {
-        let kind = heap.structure(&prototype);
-        if catalog::is_kind_of(heap, &kind, structure)? {
-            for record in heap.schema().instances(&prototype) {
-                let record = record?;
-                rows.push((record.row.as_ref().map(|row| row.rank), Value::Object(heap.adopt(record))));
-            }
-        }
-    }
-    rows.sort_by_key(|(rank, _)| *rank);
-    let mut instances: Vec<Value> = rows.into_iter().map(|(_, instance)| instance).collect();
-    instances.extend(local_instances(machine, structure)?);
-    Ok(machine.heap.new_list(instances))
 }
 
 /// The Instances of a Structure that are held only by Locals.

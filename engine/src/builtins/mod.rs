@@ -13,16 +13,18 @@ mod lineage;
 mod list;
 mod logic;
 mod number;
+mod queries;
 mod reflection;
 mod rules;
 #[cfg(test)]
 mod tests;
 mod text;
 mod time;
+mod walks;
 
 pub use context::change_setting;
 pub use copies::of_data as copy_of_data;
-pub use instances::instantiate;
+pub use instances::{instantiate, local_instances};
 pub use reflection::evaluate_text;
 
 use crate::catalog::Structure;
@@ -41,6 +43,8 @@ pub static CHAPTERS: &[(&str, &[Builtin])] = &[
     ("Truth and comparison", logic::TABLE),
     ("Lists", list::TABLE),
     ("Instances", instances::TABLE),
+    ("Queries", queries::TABLE),
+    ("Walks", walks::TABLE),
     ("Copies", copies::TABLE),
     ("Reflection", reflection::TABLE),
     ("Versions of a Structure", lineage::TABLE),

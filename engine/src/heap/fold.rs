@@ -47,6 +47,7 @@ impl Heap {
             }
         }
         batch.objects.sort_by_key(|(id, _)| *id);
+        self.revision += 1;
         let orphans = self.records.apply(batch)?;
         self.addresses.forget();
         self.sweep(orphans)

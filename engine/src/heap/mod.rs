@@ -46,6 +46,8 @@ pub struct Heap {
     epoch: u64,
     /// Rises whenever the Structures or imports may have changed.
     schema_epoch: u64,
+    /// Rises whenever `records` come to hold something else.
+    revision: u64,
     trail: trail::Trail,
     dirty: Vec<Holder>,
     handles: load::Handles,
@@ -117,6 +119,7 @@ impl Heap {
             left_behind: None,
             epoch: 1,
             schema_epoch: 1,
+            revision: 0,
             trail: trail::Trail::default(),
             dirty: Vec::new(),
             handles: load::Handles::default(),
@@ -137,6 +140,12 @@ impl Heap {
     #[inline]
     pub fn schema_epoch(&self) -> u64 {
         self.schema_epoch
+    }
+
+    /// While this stays the same, what was read from the folded records may be given to [`Heap::adopt`].
+    #[inline]
+    pub fn revision(&self) -> u64 {
+        self.revision
     }
 
     /// The records without the working set's changes. Right for Structures, dictionaries, indexes and

@@ -145,9 +145,16 @@ impl Heap {
 
     /// Notes a read of all of it.
     pub fn note_object(&mut self, object: &Object) {
-        if let Some(id) = object.id() {
+        if let Some(id) = object.id().filter(|_| self.reads.is_some() && !self.is_noted_by_kind(object)) {
             self.note(|| Wait::Object(id));
         }
+    }
+
+    /// Whether every Instance of its prototype is waited on already, so that it need not be by itself.
+    #[cold]
+    fn is_noted_by_kind(&self, object: &Object) -> bool {
+        let prototype = object.body.try_borrow().ok().and_then(|body| body.shape.layout.prototype.clone());
+        prototype.zip(self.reads.as_ref()).is_some_and(|(id, reads)| reads.contains(&Wait::Instances(id)))
     }
 
     /// An own property, or `Unset`. `cache` remembers the last shape's serial and the position in it.
@@ -160,6 +167,7 @@ impl Heap {
     ) -> Outcome<Value> {
         if self.reads.is_some()
             && let Some(id) = object.id()
+            && !self.is_noted_by_kind(object)
         {
             self.note(|| Wait::Property(id, name));
         }

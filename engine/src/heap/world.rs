@@ -79,6 +79,7 @@ impl Heap {
         self.branch = branch;
         self.left_behind = Some(std::mem::replace(&mut self.records, records));
         self.epoch += 1;
+        self.revision += 1;
         self.schema_epoch += 1;
         self.addresses.forget();
         self.population = None;

@@ -5,6 +5,7 @@ use super::archive::{IndexEntryV1, open, seal, unreadable};
 use super::codec::packed;
 use super::keys::{self, Key, space};
 use super::model::{Datum, IndexRecord, ObjectRecord, StructureId};
+use super::objects::ObjectDecoder;
 use super::packing::Unpacker;
 use super::rows::Rows;
 use crate::symbol::Symbol;
@@ -91,6 +92,55 @@ impl IndexScan {
     }
 }
 
+/// Instances gathered from several parts of an index, to be read in order of rank.
+#[derive(Default)]
+pub struct Gathered(Vec<(ObjectId, Key)>);
+
+impl Gathered {
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Adds the next Instance of a scan, and gives its id.
+    pub fn add_next(&mut self, scan: &mut IndexScan) -> Result<Option<ObjectId>, StoreError> {
+        let Some((key, payload)) = scan.entries.as_mut().and_then(Iterator::next).transpose()? else {
+            return Ok(None);
+        };
+        let (id, place) = decode_entry(&payload).ok_or_else(|| unreadable(&key))?;
+        // The key ends with the rank, which is nearly always the id. Otherwise the record tells it.
+        let rank = if key.ends_with(&Key::default().id(id)) {
+            id
+        } else {
+            let payload = scan.view.get(&place)?.ok_or_else(|| unreadable(&place))?;
+            ObjectDecoder::only(&[]).decode(&scan.view, &place, &payload)?.row.map_or(id, |row| row.rank)
+        };
+        self.0.push((rank, place));
+        Ok(Some(id))
+    }
+
+    /// Each Instance once.
+    pub fn rows(mut self, records: &Records) -> Rows {
+        self.0.sort_unstable_by_key(|(rank, _)| *rank);
+        self.0.dedup_by_key(|(rank, _)| *rank);
+        Rows::listed(&records.view, self.0)
+    }
+}
+
+/// A run of the classes of value in an index.
+#[derive(Clone, Copy)]
+pub enum Classes<'d> {
+    All,
+    /// Booleans, Numbers, Text, Times and Durations, in that order.
+    Ordered,
+    /// Those before this value's type, without Null.
+    Before(&'d Datum),
+    After(&'d Datum),
+    /// References to Instances, and all that `Other` covers.
+    Unordered,
+    /// What has no order and is no Instance: Lists, Records, Structures, Concepts, Logic and the like.
+    Other,
+}
+
 impl Iterator for IndexScan {
     type Item = Result<ObjectId, StoreError>;
 
@@ -155,5 +205,27 @@ impl Records {
         let prefix = entries_of(property).structure_id(prototype);
         let entries = self.view.range(&prefix.clone().byte(REFERENCE), &prefix.after_prefix());
         IndexScan { view: self.view.clone(), entries: Some(Box::new(entries)) }
+    }
+
+    /// The Instances whose own `property` is of these classes, by class, value and rank.
+    pub fn index_classes(
+        &self,
+        prototype: &StructureId,
+        property: Symbol,
+        classes: Classes,
+        reversed: bool,
+    ) -> IndexScan {
+        let (from, before) = match classes {
+            Classes::All => (0, OTHER + 1),
+            Classes::Ordered => (1, REFERENCE),
+            Classes::Before(value) => (1, class(value)),
+            Classes::After(value) => (class(value) + 1, OTHER + 1),
+            Classes::Unordered => (REFERENCE, OTHER + 1),
+            Classes::Other => (OTHER, OTHER + 1),
+        };
+        let key = |class| entries_of(property).structure_id(prototype).byte(class);
+        let scan = if reversed { View::range_reversed } else { View::range };
+        let entries = (from < before).then(|| Box::new(scan(&self.view, &key(from), &key(before))));
+        IndexScan { view: self.view.clone(), entries }
     }
 }

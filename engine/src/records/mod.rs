@@ -25,7 +25,7 @@ mod writing;
 
 pub use delta::Changes;
 pub use holders::Holder;
-pub use indexes::IndexScan;
+pub use indexes::{Classes, Gathered, IndexScan};
 pub use model::*;
 pub use packed_datum::MAX_CAPTURE_DEPTH;
 pub use reading::Occupant;

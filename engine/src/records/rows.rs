@@ -7,19 +7,21 @@ use super::model::{ObjectRecord, StructureId};
 use super::objects::ObjectDecoder;
 use super::pages::{self, PageCursor};
 use crate::symbol::Symbol;
-use uypo_store::{Reader, Scan, StoreError, View};
+use uypo_store::{ObjectId, Reader, Scan, StoreError, View};
 
 /// Instances as they stood when the walk began. It ends after an error.
 pub struct Rows {
     view: View,
     reader: Reader,
     decoder: ObjectDecoder,
+    whole: ObjectDecoder,
     places: Places,
 }
 
 enum Places {
     Pages { pages: Box<Scan>, entries: Vec<u8>, cursor: PageCursor },
     Index { scan: IndexScan, place: Key },
+    Listed { rest: std::vec::IntoIter<(ObjectId, Key)>, place: Key },
     Ended,
 }
 
@@ -40,14 +42,27 @@ impl Places {
                 *place = key;
                 &*place
             })),
+            Places::Listed { rest, place } => Ok(rest.next().map(|(_, key)| {
+                *place = key;
+                &*place
+            })),
             Places::Ended => Ok(None),
+        }
+    }
+
+    fn current(&self) -> Option<&Key> {
+        match self {
+            Places::Pages { cursor, .. } => Some(&cursor.place),
+            Places::Index { place, .. } | Places::Listed { place, .. } => Some(place),
+            Places::Ended => None,
         }
     }
 }
 
 impl Rows {
     fn new(view: &View, places: Places) -> Rows {
-        Rows { view: view.clone(), reader: view.reader(), decoder: ObjectDecoder::default(), places }
+        let (decoder, whole) = Default::default();
+        Rows { view: view.clone(), reader: view.reader(), decoder, whole, places }
     }
 
     pub(super) fn by_rank(view: &View, prototype: &StructureId) -> Rows {
@@ -57,6 +72,18 @@ impl Rows {
 
     pub(super) fn by_index(view: &View, scan: IndexScan) -> Rows {
         Rows::new(view, Places::Index { scan, place: Key::default() })
+    }
+
+    /// `places` are ranks, each with the key of its Instance.
+    pub(super) fn listed(view: &View, places: Vec<(ObjectId, Key)>) -> Rows {
+        Rows::new(view, Places::Listed { rest: places.into_iter(), place: Key::default() })
+    }
+
+    /// The Instance last given, with all its fields.
+    pub fn whole(&mut self) -> Result<ObjectRecord, StoreError> {
+        let key = self.places.current().ok_or_else(|| super::refused("the walk has ended"))?;
+        let payload = self.reader.get(key)?.ok_or_else(|| unreadable(key))?;
+        self.whole.decode(&self.view, key, payload)
     }
 
     /// Decodes just these fields, leaving the others Null.

@@ -28,7 +28,9 @@ pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
 
 /// Puts "Did you mean …?" before the suggestion.
 pub fn add_hint(machine: &mut Machine, stall: &mut Stall, dictionary: Symbol) -> Outcome<()> {
-    let Some(missing) = stall.missing.filter(|_| machine.ledger.hints_given < HINTS_GIVEN) else {
+    let has_hint = stall.suggestion.as_ref().is_some_and(|it| it.starts_with("Did you mean"));
+    let Some(missing) = stall.missing.filter(|_| !has_hint && machine.ledger.hints_given < HINTS_GIVEN)
+    else {
         return Ok(());
     };
     machine.ledger.hints_given += 1;

@@ -265,7 +265,8 @@ pub fn waits_for(records: &Records, record: &WaitingRecord) -> Result<Vec<String
                 words.push(label.to_string())
             }
             Wait::Instances(id) => {
-                words.extend(records.structure(id)?.map(|kind| format!("{}.All", kind.label)))
+                let word = records.structure(id)?.map(|kind| format!("{}.All", kind.label));
+                words.extend(word.filter(|word| !words.contains(word)))
             }
             _ => {}
         }

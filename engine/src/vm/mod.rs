@@ -47,6 +47,7 @@ pub struct Machine {
     pub rules: crate::rules::Book,
     pub inferences: crate::inference::Memory,
     pub host_functions: crate::host_functions::HostFunctions,
+    pub queries: crate::query::Log,
     /// What the present transaction has to report. Undoing a statement takes its events back too.
     pub events: Vec<Event>,
 }
@@ -94,6 +95,7 @@ impl Machine {
             rules: Default::default(),
             inferences: Default::default(),
             host_functions: Default::default(),
+            queries: crate::query::Log::default(),
             events: Vec::new(),
         }
     }

@@ -1,0 +1,78 @@
+//! Queries over Instances and Lists, and walks over references.
+//!
+//! [`reading`] turns the steps after `All` or a List into a [`plan::Query`], [`access`] chooses which stored
+//! rows to read, and [`pipeline`] pulls them through. An index only narrows the rows that are read: the whole
+//! query still runs on those, in order of creation, so its answer never depends on one.
+
+mod access;
+mod aggregate;
+mod asked;
+mod condition;
+mod filter;
+pub mod indexes;
+mod key;
+pub mod lists;
+mod log;
+mod mentions;
+mod ordering;
+pub mod paths;
+mod pipeline;
+mod plan;
+mod property;
+mod reading;
+mod recognise;
+mod source;
+#[cfg(test)]
+mod tests;
+pub mod walks;
+
+pub use log::{Log, Plan};
+pub use source::Source;
+
+use crate::catalog::Structure;
+use crate::heap::Value;
+use crate::symbol::Symbol;
+use crate::vm::{Cursor, Machine, Outcome};
+use asked::{Asked, Origin};
+use std::rc::Rc;
+
+/// `Structure.All`, with as many of the following steps as can share its pass over the rows.
+pub fn all(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome<Value> {
+    let Value::Structure(structure) = subject else { return Ok(Value::Unset) };
+    let query = reading::read(machine, Origin::Instances(structure.clone()), cursor)?;
+    pipeline::run(machine, query, cursor)
+}
+
+/// Any verb that a pipeline on a List can begin with. It is the step that the cursor has just passed.
+pub fn on_list(machine: &mut Machine, list: &Value, cursor: &mut Cursor) -> Outcome<Value> {
+    let Value::List(list) = list else { return Ok(Value::Unset) };
+    let items = Rc::new(machine.heap.items(list)?.to_vec());
+    let query = reading::read(machine, Origin::Items(items), cursor)?;
+    pipeline::run(machine, query, cursor)
+}
+
+/// The Instances of a Structure and its kinds, in order of creation. Pull them with [`Source::next`].
+pub fn instances(machine: &mut Machine, structure: &Rc<Structure>) -> Outcome<Source> {
+    Ok(access::open(machine, structure, &access::Needs::default())?.0)
+}
+
+/// What `Structure.All.Where.(property = value)` finds, through an index if there is one. A property that no
+/// Instance has finds nothing.
+pub fn instances_with(
+    machine: &mut Machine,
+    structure: &Rc<Structure>,
+    property: Symbol,
+    value: &Value,
+) -> Outcome<Vec<Value>> {
+    let wanted = vec![(property, value.clone())];
+    let mut filter = filter::Filter::matching(machine, &Asked::default(), structure.id.dictionary, wanted)?;
+    let needs = access::Needs { tests: filter.conjuncts(), order: None, fields: Some(vec![property]) };
+    let (mut source, _) = access::open(machine, structure, &needs)?;
+    let mut found = Vec::new();
+    while source.advance(machine)? {
+        if filter.admits(machine, &mut source)? {
+            found.push(source.value(machine)?);
+        }
+    }
+    Ok(found)
+}

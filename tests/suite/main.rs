@@ -1,12 +1,16 @@
 //! The tests that use the library or the program from outside, linked as one binary.
 
+mod dictionaries;
 mod docs;
 mod embedding;
+mod examples;
 mod inference;
 mod language;
 mod output;
 mod program;
 mod queries;
 mod shell;
+mod sitting;
+mod stalls;
 mod terminal;
 mod transfer;

@@ -32,6 +32,7 @@ pub fn instantiate(
     if let Some(capacity) = machine.settings.capacity.filter(|_| !is_local)
         && machine.heap.population()? >= capacity
     {
+        machine.heap.note(|| crate::records::Wait::Label(crate::symbol::symbol!("Capacity")));
         return Err(Stall::new(format!("The Workspace is full: it has room for {capacity} Instances"))
             .suggest("Delete some, or raise Workspace.Capacity")
             .into());

@@ -146,6 +146,8 @@ pub fn built_in_with(
     argument: Value,
     cursor: &Cursor,
 ) -> Outcome<Value> {
+    // A Relation declared later may take what the built-in does not.
+    machine.heap.note(|| crate::records::Wait::Label(word.label));
     binary(machine, word.binding.builtins, subject, argument, !cursor.is_done())
 }
 

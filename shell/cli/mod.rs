@@ -1,5 +1,6 @@
 //! The command line. Each subcommand is a file here, with its arguments and a `run`.
 
+mod check;
 mod completions;
 mod export;
 mod import;
@@ -10,6 +11,7 @@ mod query;
 mod run;
 mod save;
 mod shell;
+mod test;
 
 use crate::console::Console;
 use crate::failure::{Failure, Status};
@@ -41,6 +43,8 @@ enum Action {
     Import(import::Import),
     Export(export::Export),
     Save(save::Save),
+    Check(check::Check),
+    Test(test::Test),
     Completions(completions::Completions),
     Notices(notices::Notices),
 }
@@ -62,6 +66,8 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Import(it) => it.run(console),
         Action::Export(it) => it.run(console),
         Action::Save(it) => it.run(console),
+        Action::Check(it) => it.run(console),
+        Action::Test(it) => it.run(console),
         Action::Completions(it) => it.run(console),
         Action::Notices(it) => it.run(console),
     }

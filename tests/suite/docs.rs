@@ -4,6 +4,7 @@
 //! - A `console` fence has `$ ` commands, which a trailing `\` continues, and their output.
 //! - A fence with `file=NAME` writes that file. Other fences are not run.
 //! - In expected output, `…` matches any text in a line, and alone on a line any lines.
+//! - Code that the page shows no stall or error for must pass `uypo check`.
 //!
 //! `UYPO_PAGE=stalls` runs only the pages whose file name holds that text.
 
@@ -78,6 +79,8 @@ fn faults_of(page: &Path) -> Vec<String> {
             folder.write(name, block.lines.join("\n") + "\n");
         }
         let (input, expected) = split(&block);
+        let alarms = crate::checking::false_alarms(&folder, &text, block.info, &input, &expected);
+        faults.extend(alarms.iter().map(|alarm| format!("{}:{}: {alarm}", page.display(), block.line)));
         let shown = match block.info {
             "uypo" => folder.interleaved(UYPO, &["shell", "dict.db"], &input),
             "console" => folder.interleaved("sh", &["-c", &input], ""),

@@ -1,5 +1,6 @@
 //! The tests that use the library or the program from outside, linked as one binary.
 
+mod checking;
 mod dictionaries;
 mod docs;
 mod embedding;
@@ -13,4 +14,5 @@ mod shell;
 mod sitting;
 mod stalls;
 mod terminal;
+mod testing;
 mod transfer;

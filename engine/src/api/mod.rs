@@ -2,6 +2,7 @@
 
 mod assistance;
 mod branches;
+mod checking;
 mod conversions;
 mod embedding;
 mod explaining;
@@ -19,6 +20,7 @@ mod value;
 
 pub use assistance::{Completions, VerbPage};
 pub use branches::{Branch, Discarded};
+pub use checking::{TestFault, TestResult};
 pub use history::{Commit, Difference, Held, Version};
 pub use inferences::Inference;
 pub use listing::{ContextSummary, WorkspaceEntry};

@@ -69,6 +69,7 @@ fn assert(machine: &mut Machine, claim: &Value, message: Option<Value>) -> Outco
     if is_truthy(&mut machine.heap, claim)? {
         return Ok(claim.clone());
     }
+    crate::testing::explain_assert(machine)?;
     let cause = format!("Assert was given {}", values::brief(&mut machine.heap, claim)?);
     let halt = match message {
         Some(message) => Halt::new(values::text(&mut machine.heap, &message)?).because(cause),

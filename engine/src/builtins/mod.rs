@@ -54,6 +54,7 @@ pub static CHAPTERS: &[(&str, &[Builtin])] = &[
     ("Files", files::TABLE),
     ("Time", time::TABLE),
     ("Inference", crate::inference::TABLE),
+    ("Tests", crate::testing::TABLE),
     ("Context and settings", context::TABLE),
 ];
 

@@ -268,7 +268,7 @@ fn function_definition(terms: &[Term]) -> Option<(usize, usize)> {
 }
 
 /// `Import.Address` and the like ask about `Import` itself.
-fn module_name(term: &Term) -> Option<String> {
+pub fn module_name(term: &Term) -> Option<String> {
     match &term.kind {
         TermKind::Text(path) => Some(path.clone()),
         TermKind::Label(label) => {

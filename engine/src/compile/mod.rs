@@ -9,6 +9,7 @@ pub mod shortcut;
 mod statements;
 mod terms;
 
+pub use chains::module_name;
 pub use code::*;
 
 use crate::heap::{Bindings, LogicText};

@@ -139,6 +139,7 @@ impl Compiler<'_> {
             "Mul" => Some(Arithmetic::Mul),
             "Div" => Some(Arithmetic::Div),
             "Mod" => Some(Arithmetic::Mod),
+            _ if self.bindings.shows_comparisons => None,
             "Eq" => Some(Arithmetic::Eq),
             "Gt" => Some(Arithmetic::Gt),
             "Lt" => Some(Arithmetic::Lt),

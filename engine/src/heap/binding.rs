@@ -51,12 +51,16 @@ impl CallEnd {
 }
 
 #[derive(Default)]
-pub struct Bindings(FxHashMap<Name, Rc<Binding>>);
+pub struct Bindings {
+    cells: FxHashMap<Name, Rc<Binding>>,
+    /// Comparisons are compiled with no shortcut, so that a failing test can show both sides.
+    pub shows_comparisons: bool,
+}
 
 impl Bindings {
     pub fn get(&mut self, dictionary: Symbol, label: Symbol) -> Rc<Binding> {
         let name = Name { dictionary, label };
-        let binding = self.0.entry(name).or_insert_with(|| {
+        let binding = self.cells.entry(name).or_insert_with(|| {
             Rc::new(Binding {
                 name,
                 builtins: builtins::named(label),
@@ -79,7 +83,7 @@ impl Bindings {
 impl Drop for Bindings {
     /// Code points at cells and cells hold code, so emptying them is what frees both.
     fn drop(&mut self) {
-        for binding in self.0.values() {
+        for binding in self.cells.values() {
             binding.value.take();
             binding.meaning.take();
         }

@@ -13,7 +13,7 @@ pub const MAX_LIST_LENGTH: usize = 20_000_000;
 
 pub struct List {
     /// Part of a Structure, and so never writable.
-    pub(super) is_declared: bool,
+    pub is_declared: bool,
     pub(super) residence: Residence,
     pub(super) length_saved: Cell<u64>,
     pub(super) items_saved: Cell<u64>,

@@ -4,7 +4,9 @@ mod compare;
 mod print;
 
 pub use compare::{equal, identical, order, same_item};
-pub use print::{MAX_TEXT_BYTES, brief, checked_text, described, fingerprint, quoted, text, write_text};
+pub use print::{
+    MAX_TEXT_BYTES, brief, checked_text, described, fingerprint, quoted, quoted_within, text, write_text,
+};
 
 use crate::catalog::{self, Entry};
 use crate::heap::{Heap, Value};

@@ -78,10 +78,14 @@ pub fn fingerprint(heap: &mut Heap, value: &Value) -> Outcome<String> {
 
 /// A few words for a message.
 pub fn brief(heap: &mut Heap, value: &Value) -> Outcome<String> {
-    const LONGEST: usize = 60;
-    let mut text = inside_list(heap, value, LONGEST, false)?;
-    if text.len() > LONGEST {
-        text.truncate(text.floor_char_boundary(LONGEST));
+    quoted_within(heap, value, 60)
+}
+
+/// As it prints inside a List, cut short after so many bytes.
+pub fn quoted_within(heap: &mut Heap, value: &Value, longest: usize) -> Outcome<String> {
+    let mut text = inside_list(heap, value, longest, false)?;
+    if text.len() > longest {
+        text.truncate(text.floor_char_boundary(longest));
         text.push('…');
     }
     Ok(text)

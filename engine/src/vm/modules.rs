@@ -27,11 +27,8 @@ pub fn import(
     if let Some(label) = KERNEL.into_iter().find(|label| *label == module) {
         return import_kernel(machine, importer, label, alias);
     }
-    let stem = Path::new(module).file_stem().map(|stem| stem.to_string_lossy()).unwrap_or_default();
-    let Some(name) =
-        Some(syntax::label_symbol(&stem)).filter(|name| syntax::is_label(name.as_str())).or(alias)
-    else {
-        return Err(Stall::permanent(format!("{stem:?} is no Label, so it cannot name a dictionary"))
+    let Some(name) = dictionary_name(module, alias) else {
+        return Err(Stall::permanent(format!("{module:?} is no Label, so it cannot name a dictionary"))
             .suggest("Give it a name with As")
             .into());
     };
@@ -63,6 +60,16 @@ pub fn import(
     Ok(Rare::Dictionary(name).into())
 }
 
+pub fn is_kernel(module: &str) -> bool {
+    KERNEL.contains(&module)
+}
+
+/// That of its file, if that is a Label.
+pub fn dictionary_name(module: &str, alias: Option<Symbol>) -> Option<Symbol> {
+    let stem = Path::new(module).file_stem().map(|stem| stem.to_string_lossy()).unwrap_or_default();
+    Some(syntax::label_symbol(&stem)).filter(|name| syntax::is_label(name.as_str())).or(alias)
+}
+
 fn import_kernel(
     machine: &mut Machine,
     importer: Symbol,
@@ -83,7 +90,7 @@ fn import_kernel(
     Ok(module)
 }
 
-fn find(machine: &mut Machine, module: &str, from_file: &str) -> Outcome<Arc<Source>> {
+pub fn find(machine: &mut Machine, module: &str, from_file: &str) -> Outcome<Arc<Source>> {
     let host = &mut machine.effects.host;
     let beside = Path::new(from_file).parent().map(Path::to_path_buf).unwrap_or_default();
     let folders: Vec<PathBuf> = [beside].into_iter().chain(host.module_folders()).collect();

@@ -37,6 +37,8 @@ pub struct Session {
     pub infers: bool,
     /// `Parallel` must start no threads: this is one, or it has verbs that they would lack.
     pub runs_alone: bool,
+    /// Present while a file of tests runs.
+    pub tests: Option<Box<crate::testing::Suite>>,
     pub whereabouts: crate::branching::Whereabouts,
 }
 
@@ -59,6 +61,10 @@ impl Session {
         !(is_action || is_side_product || self.last_emitted)
     }
 
+    pub fn replace_locals(&mut self, locals: Vec<(Symbol, Rc<Local>)>) -> Vec<(Symbol, Rc<Local>)> {
+        std::mem::replace(&mut self.locals, locals)
+    }
+
     pub fn forget_locals(&mut self) {
         self.locals.clear();
     }
@@ -78,16 +84,18 @@ pub struct Unit {
     pub is_nested: bool,
 }
 
+pub fn is_markdown(source: &Source) -> bool {
+    let extension = std::path::Path::new(&source.name).extension();
+    matches!(extension.map(|it| it.to_string_lossy().to_lowercase()).as_deref(), Some("md" | "markdown"))
+}
+
 /// Runs Uypocode, or takes in the definitions of a Markdown dictionary, as the source's name says.
 pub fn load(
     machine: &mut Machine,
     source: &Arc<Source>,
     unit: Unit,
 ) -> Outcome<(Value, Option<MarkdownSummary>)> {
-    let extension = std::path::Path::new(&source.name)
-        .extension()
-        .map(|extension| extension.to_string_lossy().to_lowercase());
-    if !matches!(extension.as_deref(), Some("md" | "markdown")) {
+    if !is_markdown(source) {
         let statements = syntax::parse(source).map_err(Error::Syntax)?;
         return Ok((run(machine, source, &statements, unit)?, None));
     }
@@ -136,6 +144,9 @@ pub fn run(
             top_level(machine, unit.dictionary, source, tree, usage)
         })?
         .unwrap_or_default();
+        if !unit.is_nested {
+            crate::testing::run_declared(machine)?;
+        }
     }
     Ok(value)
 }

@@ -148,7 +148,12 @@ pub fn built_in_with(
 ) -> Outcome<Value> {
     // A Relation declared later may take what the built-in does not.
     machine.heap.note(|| crate::records::Wait::Label(word.label));
-    binary(machine, word.binding.builtins, subject, argument, !cursor.is_done())
+    let right = machine.session.tests.is_some().then(|| argument.clone());
+    let result = binary(machine, word.binding.builtins, subject, argument, !cursor.is_done());
+    if let (Some(right), Ok(Value::Boolean(_))) = (right, &result) {
+        crate::testing::compared(machine, cursor, [subject.clone(), right]);
+    }
+    result
 }
 
 /// `is_followed` says that the chain goes on, so the argument may have been meant to reach further.

@@ -120,6 +120,10 @@ pub struct Clock {
 impl Clock {
     pub fn start(&mut self) {
         self.interrupter.0.store(false, Ordering::Relaxed);
+        self.restart_timeout();
+    }
+
+    pub fn restart_timeout(&mut self) {
         self.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
     }
 

@@ -2,10 +2,9 @@
 
 use super::programs::Author;
 use super::{after, assert_kept, records, saved, shown};
-use crate::records::{Batch, Datum, GlobalRecord, IndexRecord, Property, StructureId};
-use crate::symbol::{Name, Symbol};
+use crate::records::{Batch, IndexRecord, Property, StructureId};
+use crate::symbol::Symbol;
 use crate::{LoadOptions, MemoryHost};
-use uypo_store::CommitId;
 
 #[test]
 fn any_dictionary_is_kept() {
@@ -71,14 +70,12 @@ fn indexes_and_properties_with_the_names_of_directives_are_kept() {
 
 #[test]
 fn states_and_branches_are_left_out_with_a_warning() {
-    let mut dictionary = after("Kept := 1");
-    let global = GlobalRecord { value: Datum::State(CommitId::from_number(1)), address: None };
-    let name = Name { dictionary: Symbol::MAIN, label: Symbol::new("Before") };
-    change(&mut dictionary, Batch { globals: vec![(name, Some(global))], ..Batch::default() });
+    let mut dictionary =
+        after("Kept := 1\nBefore := Workspace.State.Capture\nPlan := Workspace.Branch.Create");
     dictionary.run("test", "Both := [Before, Kept]").unwrap();
     let warnings = dictionary.save_to(&mut Vec::new()).unwrap().warnings;
     assert!(
-        matches!(warnings.as_slice(), [labels, inner] if labels.contains("Before") && inner.contains("Null"))
+        matches!(warnings.as_slice(), [labels, inner] if labels.contains("Before, Plan") && inner.contains("Null"))
     );
     assert_eq!(
         shown(&mut after(&saved(&mut dictionary)), "[Before.Try.\"absent\", Both]"),
@@ -154,4 +151,26 @@ fn imported_and_published_dictionaries_are_kept() {
         "[False, True]"
     );
     assert_kept(&mut copy);
+}
+
+#[test]
+fn rules_and_constraints_are_kept_and_what_comes_in_must_meet_them() {
+    let declared = "Structure Town @ 1.1 { Town : Must_Be_Unique = [\"Code\"] }\n";
+    let mut dictionary = after(&format!(
+        "{declared}?A.Reaches.?B <- [?A.Road.?B]\n?A.Reaches.?C <- [?A.Reaches.?B, // onward\n?B.Road.?C]\n\
+         Ely := Town.New.(Code = 1)\nRye := Town.New.(Code = 2, Road = Ely)\nWye := Town.New.(Code = 3, Road = Rye)"
+    ));
+    let (text, mut copy) = assert_kept(&mut dictionary);
+    assert_eq!(
+        shown(&mut copy, "[Wye.Reaches.Length, Town.New.(Code = 2).Try.\"taken\"]"),
+        r#"[2, "taken"]"#
+    );
+    let mut rival = after(&format!("{declared}Usk := Town.New.(Code = 3)"));
+    let before = saved(&mut rival);
+    let events = rival.run("towns", &text).unwrap().events;
+    assert!(
+        matches!(events.as_slice(), [crate::Event::Stalled(it)] if it.reason.contains("Must_Be_Unique")),
+        "{events:?}"
+    );
+    assert_eq!(saved(&mut rival), before);
 }

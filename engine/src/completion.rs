@@ -257,7 +257,7 @@ mod tests {
         Structure Plant @ 1.1 { Plant := Thing. Plant : Height = 0. Plant : Noisy = { "ran".Emit } }
         Structure Leaf @ 1.1.1 { Leaf := Part }
         Structure Stone @ 1.2 { Stone := Thing }
-        Structure Water @ 2.1 { Water := { Subject }. Water : Subject = Plant }
+        Structure Water @ 2.1 { Water := { Subject }. Water : Subject : Plant }
         Fern := Plant.New.(Pot = (Width = 3), Tags = ["a"])
         Pebble := Stone.New"#;
 

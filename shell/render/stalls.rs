@@ -53,7 +53,7 @@ pub fn show_closing_report(session: &mut Session) -> Result<(), Failure> {
         }
         if !others.is_empty() {
             lines.push(format!("      And {} from the same place", counted(others.len(), "more stall")));
-            lines.extend(reasons(&group).skip(1).map(|reason| format!("        {reason}")));
+            lines.extend(reasons(group).skip(1).map(|reason| format!("        {reason}")));
         }
     }
     if groups.len() > MOST_PLACES {

@@ -22,6 +22,8 @@ pub struct Session {
     pub is_timing: bool,
     /// Set by `:quit`.
     pub is_over: bool,
+    /// The last merge, pick or revert was held up by conflicts.
+    pub has_open_conflicts: bool,
     status: Status,
 }
 
@@ -36,6 +38,7 @@ impl Session {
             is_interactive: false,
             is_timing: false,
             is_over: false,
+            has_open_conflicts: false,
             status: Status::Done,
         };
         session.allow_files(true);
@@ -52,9 +55,12 @@ impl Session {
         if self.is_quiet { Ok(()) } else { Ok(self.console.say(line)?) }
     }
 
-    /// What a person is shown when the shell is ready for an entry.
+    /// What a person is shown when the shell is ready for an entry: the branch, once there is more than one.
     pub fn prompt(&self) -> String {
-        "> ".to_owned()
+        let branch = self.interpreter.branch();
+        let is_alone =
+            branch == "main" && self.interpreter.branch_names().is_ok_and(|names| names.len() == 1);
+        format!("{}> ", if is_alone { String::new() } else { uypo_engine::printable(branch) })
     }
 
     /// Where stall reports and warnings go.
@@ -98,7 +104,8 @@ impl Session {
 
     /// The exit code, were the session to end now.
     pub fn status(&self) -> Result<Status, Failure> {
-        let is_stalled = self.status == Status::Done && !self.interpreter.unresolved()?.is_empty();
+        let is_stalled = self.status == Status::Done
+            && (self.has_open_conflicts || !self.interpreter.unresolved()?.is_empty());
         Ok(if is_stalled { Status::Unresolved } else { self.status })
     }
 }

@@ -1,6 +1,6 @@
 //! `uypo export`.
 
-use super::options::{Access, DatabaseOptions, LimitOptions};
+use super::options::{LimitOptions, VersionOptions};
 use crate::commands::transfer;
 use crate::console::Console;
 use crate::failure::{Failure, Status};
@@ -27,14 +27,14 @@ pub struct Export {
     #[arg(long)]
     format: Option<FileFormat>,
     #[command(flatten)]
-    database: DatabaseOptions,
+    version: VersionOptions,
     #[command(flatten)]
     limits: LimitOptions,
 }
 
 impl Export {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
-        let mut session = self.database.open(Some(&self.db), Access::Read, console)?;
+        let mut session = self.version.open(&self.db, console)?;
         self.limits.apply(&mut session);
         transfer::export(&mut session, &self.expression, &self.file, self.format)?;
         Ok(Status::Done)

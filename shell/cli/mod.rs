@@ -1,10 +1,15 @@
 //! The command line. Each subcommand is a file here, with its arguments and a `run`.
 
+mod branch;
 mod check;
 mod completions;
+mod diff;
 mod export;
+mod gc;
 mod import;
 mod load;
+mod log;
+mod merge;
 mod notices;
 mod options;
 mod query;
@@ -45,6 +50,11 @@ enum Action {
     Save(save::Save),
     Check(check::Check),
     Test(test::Test),
+    Branch(branch::Branch),
+    Diff(diff::Diff),
+    Merge(merge::Merge),
+    Log(log::Log),
+    Gc(gc::Gc),
     Completions(completions::Completions),
     Notices(notices::Notices),
 }
@@ -68,6 +78,11 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Save(it) => it.run(console),
         Action::Check(it) => it.run(console),
         Action::Test(it) => it.run(console),
+        Action::Branch(it) => it.run(console),
+        Action::Diff(it) => it.run(console),
+        Action::Merge(it) => it.run(console),
+        Action::Log(it) => it.run(console),
+        Action::Gc(it) => it.run(console),
         Action::Completions(it) => it.run(console),
         Action::Notices(it) => it.run(console),
     }

@@ -12,23 +12,53 @@ use uypo_engine::{Interpreter, StallMode};
 pub enum Access {
     /// For writing, making the file if there is none.
     Create,
+    /// For writing a file that must exist.
+    Write,
     /// For reading only, beside any writer.
     Read,
 }
 
 // Which part of a database to work on.
 #[derive(Args, Default)]
-pub struct DatabaseOptions {}
+pub struct DatabaseOptions {
+    /// Work on this branch instead of main
+    #[arg(long, value_name = "NAME")]
+    pub branch: Option<String>,
+}
 
 impl DatabaseOptions {
     /// With no path, the database is in memory.
     pub fn open(&self, path: Option<&Path>, access: Access, console: &Console) -> Result<Session, Failure> {
-        let interpreter = match (path, access) {
+        // A new file has only main, so asking for another branch must not leave an empty one behind.
+        let other_branch = self.branch.as_deref().filter(|name| *name != "main");
+        let mut interpreter = match (path, access) {
             (None, _) => Interpreter::in_memory(),
-            (Some(path), Access::Create) => Interpreter::open(path),
+            (Some(path), Access::Create) if other_branch.is_none() => Interpreter::open(path),
+            (Some(path), Access::Create | Access::Write) => Interpreter::open_existing(path),
             (Some(path), Access::Read) => Interpreter::open_read_only(path),
         }?;
+        other_branch.map_or(Ok(()), |name| interpreter.switch_branch(name))?;
         Ok(Session::new(interpreter, console))
+    }
+}
+
+// Which version of a database to read.
+#[derive(Args)]
+pub struct VersionOptions {
+    #[command(flatten)]
+    database: DatabaseOptions,
+    /// Read the database as it was at a branch, a tag, a State's Label, a commit, REV~N or a time
+    #[arg(long, value_name = "REV")]
+    at: Option<String>,
+}
+
+impl VersionOptions {
+    pub fn open(&self, path: &Path, console: &Console) -> Result<Session, Failure> {
+        let mut session = self.database.open(Some(path), Access::Read, console)?;
+        if let Some(revision) = &self.at {
+            session.interpreter.view_at(revision)?;
+        }
+        Ok(session)
     }
 }
 

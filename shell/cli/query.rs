@@ -1,6 +1,6 @@
 //! `uypo query`.
 
-use super::options::{Access, DatabaseOptions, LimitOptions};
+use super::options::{LimitOptions, VersionOptions};
 use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::render::{self, Format};
@@ -24,14 +24,14 @@ pub struct Query {
     #[arg(long, value_enum)]
     format: Option<Format>,
     #[command(flatten)]
-    database: DatabaseOptions,
+    version: VersionOptions,
     #[command(flatten)]
     limits: LimitOptions,
 }
 
 impl Query {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
-        let mut session = self.database.open(Some(&self.db), Access::Read, console)?;
+        let mut session = self.version.open(&self.db, console)?;
         self.limits.apply(&mut session);
         session.format = self.format.or(Some(Format::default_for(console)));
         let answer = session.interpreter.query(&self.expression)?;

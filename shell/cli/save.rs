@@ -1,6 +1,6 @@
 //! `uypo save`.
 
-use super::options::{Access, DatabaseOptions};
+use super::options::VersionOptions;
 use crate::commands::save_to_file;
 use crate::console::Console;
 use crate::failure::{Failure, Status};
@@ -20,12 +20,12 @@ pub struct Save {
     /// The .upc file, which is replaced whole or not at all
     file: PathBuf,
     #[command(flatten)]
-    database: DatabaseOptions,
+    version: VersionOptions,
 }
 
 impl Save {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
-        let mut session = self.database.open(Some(&self.db), Access::Read, console)?;
+        let mut session = self.version.open(&self.db, console)?;
         save_to_file(&mut session, &self.file)?;
         Ok(Status::Done)
     }

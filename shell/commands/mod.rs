@@ -1,8 +1,10 @@
 //! The shell's `:commands`, as one table that running, `:help`, completion and the manual all read.
 
 mod arguments;
+mod branches;
 mod files;
 mod help;
+mod history;
 mod indexes;
 mod inferences;
 mod listings;
@@ -25,6 +27,8 @@ static TABLES: &[&[Command]] = &[
     looking::COMMANDS,
     indexes::COMMANDS,
     waiting::COMMANDS,
+    branches::COMMANDS,
+    history::COMMANDS,
     files::COMMANDS,
     transfer::COMMANDS,
     saving::COMMANDS,

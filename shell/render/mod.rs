@@ -1,6 +1,7 @@
 //! Turns what the engine gives back into text for a person.
 
 mod answer;
+mod commit_graph;
 mod events;
 mod graph;
 mod loading;
@@ -8,12 +9,16 @@ mod markdown;
 mod stalls;
 mod table;
 mod tree;
+mod versions;
 
 pub use answer::{DataOut, Format, show_answer};
 pub use events::{show_events, show_failure, show_failure_at};
 pub use loading::show_markdown_summary;
 pub use stalls::{show_closing_report, show_stalls};
 pub use tree::draw_tree;
+pub use versions::{
+    as_argument, show_branches, show_conflicts, show_diff, show_discard, show_history, show_log, show_merge,
+};
 
 /// `1 stall`, `2 stalls`.
 pub fn counted(count: impl TryInto<u64> + std::fmt::Display + Copy, noun: &str) -> String {

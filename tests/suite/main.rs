@@ -1,5 +1,7 @@
 //! The tests that use the library or the program from outside, linked as one binary.
 
+mod branch_model;
+mod branching;
 mod checking;
 mod dictionaries;
 mod docs;

@@ -194,3 +194,13 @@ fn a_narrow_terminal_shows_wide_and_control_characters_safely() {
     terminal.start(80, "TERM=dumb uypo shell");
     terminal.enter("[1,\r2].Length.Add.40", "42");
 }
+
+#[test]
+fn the_prompt_names_the_branch_once_there_are_two() {
+    let Some(terminal) = Terminal::new() else { return };
+    terminal.start(100, "uypo shell dict.db");
+    for (entry, prompt) in [(":branch Orchard\r", "\nmain>"), (":switch Orchard\r", "\nOrchard>")] {
+        terminal.type_text(entry);
+        terminal.wait_until(prompt, |screen| screen.trim_end().ends_with(prompt));
+    }
+}

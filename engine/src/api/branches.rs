@@ -7,7 +7,7 @@ use crate::report::Event;
 use crate::symbol::Symbol;
 use crate::versions::{self, RevisionError};
 use crate::vm::{Exit, Machine, Outcome, program};
-use uypo_store::{CommitId, MAIN};
+use uypo_store::{CommitId, MAIN, StoreError};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -158,13 +158,28 @@ impl Interpreter {
     pub fn revision(&self, text: &str) -> Result<CommitId, Error> {
         let heap = &self.machine.heap;
         versions::resolve(&heap.store, heap.schema(), self.branch(), text).map_err(|error| match error {
-            RevisionError::Store(error) => Error::Storage(error),
+            RevisionError::Store(error)
+                if !matches!(error, StoreError::NoSuchCommit { .. } | StoreError::NoSuchBranch { .. }) =>
+            {
+                Error::Storage(error)
+            }
             other => {
                 let text = other.to_string();
                 let (message, help) = text.rsplit_once("; ").unwrap_or((&text, "see the log"));
                 Error::request(message, help)
             }
         })
+    }
+
+    /// What the current branch's own changes are measured from: the latest commit that it shares with its
+    /// parent. For `main` it is the commit before the head.
+    pub fn comparison_point(&self) -> Result<CommitId, Error> {
+        let (head, store) = (self.head_of(self.branch())?, &self.machine.heap.store);
+        let point = match self.live_parent(store.branch(self.branch())?.and_then(|branch| branch.parent))? {
+            Some((_, parent)) => store.merge_bases(head, parent)?.first().copied(),
+            None => store.commit_info(head)?.parent,
+        };
+        Ok(point.unwrap_or(head))
     }
 
     fn head_of(&self, name: &str) -> Result<CommitId, Error> {

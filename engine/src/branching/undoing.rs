@@ -53,10 +53,21 @@ pub fn check_is_whole(store: &Store, commit: &CommitInfo) -> Result<(), Error> {
     Ok(())
 }
 
+/// A commit that an undo or a redo names, which collection may since have taken.
+fn named(store: &Store, commit: CommitId) -> Result<CommitInfo, Error> {
+    store.commit_info(commit).map_err(|error| match error {
+        StoreError::NoSuchCommit { .. } => Error::request(
+            format!("that needs {commit}, which has been collected"),
+            "restore a version that the log still has",
+        ),
+        other => other.into(),
+    })
+}
+
 /// The ordinary commit whose contents this one has.
-fn origin(store: &Store, mut commit: CommitId) -> Result<CommitInfo, StoreError> {
+fn origin(store: &Store, mut commit: CommitId) -> Result<CommitInfo, Error> {
     loop {
-        let info = store.commit_info(commit)?;
+        let info = named(store, commit)?;
         match Step::of(&info) {
             Step::Undo { to, .. } | Step::Redo { to } => commit = to,
             Step::Change => return Ok(info),
@@ -76,10 +87,10 @@ fn before_statement(store: &Store, last: &CommitInfo) -> Result<Option<CommitId>
 }
 
 /// The commit that the head stands for: itself, unless it is a redo.
-fn standing(machine: &Machine) -> Result<CommitInfo, StoreError> {
+fn standing(machine: &Machine) -> Result<CommitInfo, Error> {
     let store = &machine.heap.store;
     let head = store.commit_info(machine.heap.schema().view().base())?;
-    if let Step::Redo { to } = Step::of(&head) { store.commit_info(to) } else { Ok(head) }
+    if let Step::Redo { to } = Step::of(&head) { named(store, to) } else { Ok(head) }
 }
 
 /// The present records with exactly the contents of another commit. Absent if that changes nothing.

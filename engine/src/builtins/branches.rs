@@ -5,6 +5,7 @@ use super::Kind::{Any, Branch, Named, State};
 use super::{Builtin, grammar, row};
 use crate::branching::{self, snapshots};
 use crate::catalog;
+use crate::compile::StepKind;
 use crate::heap::{Rare, Value};
 use crate::stalls::Stall;
 use crate::symbol::{Symbol, symbol};
@@ -31,9 +32,9 @@ pub const TABLE: &[Builtin] = &[
     row("4.7.3", Branch, "Diff", Binary(Any, diff), "What differs in another Branch or a State.", "Trial := Workspace.Branch.Create\nTrial.With.{ Fee := 6 }\nWorkspace.Branch.Current.Diff.Trial.Length", "1"),
     row("", Branch, "Succeeded", Property(|machine, branch| Ok(Value::Boolean(!branching::has_own_parked(machine, name_of(branch))?))), "Whether it has no parked statements of its own.", "Trial := Workspace.Branch.Create\nTrial.Succeeded", "True"),
     row("", Branch, "Failed", Property(|machine, branch| Ok(Value::Boolean(branching::has_own_parked(machine, name_of(branch))?))), "Whether it has parked statements of its own.", "Trial := Workspace.Branch.Create\nTrial.With.{ Fee := Unknown }\nTrial.Failed", "True"),
-    row("4.72.1", Any, "Snapshot", Optional(snapshots::take), "Keeps copies of an Instance's own properties, with a Tag if one is given.", "Structure Cup @ 1.1 { }\nMug := Cup.New.(Size = 3)\nMug.Snapshot.(Tag = \"new\").Values", "{Size: 3}"),
+    row("4.72.1", Any, "Snapshot", Form(snapshot), "Keeps copies of an Instance's own properties, with a Tag if one is given.", "Structure Cup @ 1.1 { }\nMug := Cup.New.(Size = 3)\nMug.Snapshot.(Tag = \"new\").Values", "{Size: 3}"),
     row("4.72.2", Any, "Snapshots", Unary(snapshots::of), "The Snapshots of an Instance, oldest first.", "Structure Cup @ 1.1 { }\nMug := Cup.New\nClean := Mug.Snapshot\nMug.Snapshots", "[Clean]"),
-    row("4.7.2", Any, "Restore", Binary(Any, |machine, instance, snapshot| snapshots::restore(machine, instance, &snapshot)), "Gives an Instance the properties that it had in one of its Snapshots.", "Structure Cup @ 1.1 { }\nMug := Cup.New.(Size = 3)\nSmall := Mug.Snapshot\nMug.Size = 9\nMug.Restore.Small.Size", "3"),
+    row("4.7.2", Any, "Restore", Binary(Any, |machine, instance, snapshot| snapshots::restore(machine, instance, &snapshot)), "Gives an Instance the properties that it had in one of its Snapshots.", "Structure Cup @ 1.1 { }\nMug := Cup.New.(Size = 3)\nSmall := Mug.Snapshot\nMug.Size = 9\nMug.Restore.Small\nMug.Size", "3"),
     row("4.7.3", Any, "Diff", Binary(Any, |machine, before, after| snapshots::differences(machine, before, &after)), "The own properties that differ in another Snapshot, Instance or Record.", "(A = 1, B = 2).Diff.(A = 1, B = 3).Cycle.{ Item.Property }", r#"["B"]"#),
 ];
 
@@ -83,6 +84,14 @@ fn create(machine: &mut Machine, _: &Value, cursor: &mut Cursor) -> Outcome<Valu
             .into());
     }
     Ok(Rare::Branch(branching::create(machine, name.as_ref().and_then(Value::as_text), None)?).into())
+}
+
+/// It takes one term and no more, so that the chain can go on to ask the Snapshot.
+fn snapshot(machine: &mut Machine, instance: &Value, cursor: &mut Cursor) -> Outcome<Value> {
+    let has_notes =
+        matches!(cursor.peek().map(|step| &step.kind), Some(StepKind::Group(_) | StepKind::Constant(_)));
+    let notes = has_notes.then(|| operand::single(machine, cursor)).transpose()?;
+    snapshots::take(machine, instance, notes)
 }
 
 fn all(machine: &mut Machine, _: &Value) -> Outcome<Value> {

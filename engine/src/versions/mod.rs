@@ -16,9 +16,9 @@ mod subject;
 mod tests;
 
 pub use collect::collect;
-pub use diff::{Difference, diff};
+pub use diff::diff;
 pub use history::{Followed, Version, history};
-pub use merge::{Choice, Choices, Conflict, ConflictKind, Merged, Side, apply_change, merge};
+pub use merge::{Choice, Choices, Conflict, Merged, Side, apply_change, merge};
 pub use restore::restore;
 pub use revision::{RevisionError, resolve};
 pub use shown::Shown;

@@ -114,6 +114,7 @@ fn note_prefix(into: &str, from: &str) -> Vec<u8> {
 }
 
 impl Choices {
+    #[cfg(test)]
     pub fn preferring(side: Side) -> Choices {
         Choices { prefer: Some(side), ..Choices::default() }
     }

@@ -7,6 +7,8 @@ mod model;
 mod tangles;
 mod travel;
 
+use super::diff::Difference;
+use super::merge::ConflictKind;
 use super::*;
 use crate::records::tests::editor::*;
 use crate::records::*;

@@ -1,0 +1,204 @@
+//! The commands that make, choose, merge and discard branches.
+
+use super::{Arguments, Command, Completes};
+use crate::failure::{Failure, Status};
+use crate::render::{self, as_argument, counted};
+use crate::session::Session;
+use uypo_engine::{Conflict, Prefer, Resolution, Stream, printable};
+
+const GROUP: &str = "Branches";
+
+pub const COMMANDS: &[Command] = &[
+    Command {
+        name: "branch",
+        group: GROUP,
+        usage: "[NAME [REV]]",
+        summary: "Name the current branch, or make a new one here or at a REV",
+        completes: Completes::Branch,
+        run: branch,
+    },
+    Command {
+        name: "branches",
+        group: GROUP,
+        usage: "",
+        summary: "List the branches: how far each is ahead and behind, and its last change",
+        completes: Completes::Nothing,
+        run: |session, arguments| arguments.expect_none().and_then(|()| render::show_branches(session)),
+    },
+    Command {
+        name: "switch",
+        group: GROUP,
+        usage: "NAME",
+        summary: "Work on another branch",
+        completes: Completes::Branch,
+        run: switch,
+    },
+    Command {
+        name: "merge",
+        group: GROUP,
+        usage: "[REV] [--ours|--theirs|--abort]",
+        summary: "Bring a branch's changes into this one, or finish or give up the merge in progress",
+        completes: Completes::Branch,
+        run: merge,
+    },
+    Command {
+        name: "conflicts",
+        group: GROUP,
+        usage: "[REV]",
+        summary: "Show base, ours and theirs for each conflict of a merge",
+        completes: Completes::Branch,
+        run: conflicts,
+    },
+    Command {
+        name: "resolve",
+        group: GROUP,
+        usage: "[NUMBER|PLACE] ours|theirs|VALUE",
+        summary: "Settle one conflict, or the first that is open; the choice is stored",
+        completes: Completes::Words(&["ours", "theirs"]),
+        run: resolve,
+    },
+    Command {
+        name: "discard",
+        group: GROUP,
+        usage: "NAME",
+        summary: "Drop a branch",
+        completes: Completes::Branch,
+        run: discard,
+    },
+];
+
+fn branch(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    let (name, at) = match arguments.words()?[..] {
+        [] => return Ok(session.console.say(printable(session.interpreter.branch()))?),
+        [name] => (name, None),
+        [name, at] => (name, Some(at)),
+        _ => return Err(arguments.misuse()),
+    };
+    let fork = session.interpreter.create_branch(name, at)?;
+    session.announce(format!("Created: Branch {name} at {fork}; :switch {} works on it", as_argument(name)))
+}
+
+fn switch(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    let [name] = arguments.words()?[..] else { return Err(arguments.misuse()) };
+    session.interpreter.switch_branch(name)?;
+    session.announce(format!("On branch {}", printable(name)))
+}
+
+fn discard(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    let [name] = arguments.words()?[..] else { return Err(arguments.misuse()) };
+    let discarded = session.interpreter.discard_branch(name)?;
+    render::show_discard(session, name, &discarded, ":branch")
+}
+
+pub(super) fn side(word: &str) -> Option<Prefer> {
+    match word.trim_start_matches("--").to_lowercase().as_str() {
+        "ours" => Some(Prefer::Ours),
+        "theirs" => Some(Prefer::Theirs),
+        _ => None,
+    }
+}
+
+/// The merge in progress, or else that of the only branch which conflicts with this one.
+fn unfinished_merge(session: &mut Session) -> Result<Option<String>, Failure> {
+    let interpreter = &mut session.interpreter;
+    if let Some(source) = interpreter.merge_in_progress()? {
+        return Ok(Some(source));
+    }
+    let mut found: Option<String> = None;
+    for name in interpreter.branch_names()? {
+        if name != interpreter.branch()
+            && !interpreter.conflicts(&name)?.is_empty()
+            && let Some(other) = found.replace(name)
+        {
+            let help = format!("choose one, as in :conflicts {}", as_argument(&other));
+            return Err(Failure::usage("several branches conflict with this one", help));
+        }
+    }
+    Ok(found)
+}
+
+fn no_merge() -> Failure {
+    Failure::usage("no merge is in progress", "begin one with :merge NAME")
+}
+
+fn merge(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    let (source, option) = match arguments.words()?[..] {
+        [] => (None, None),
+        [option] if option.starts_with("--") => (None, Some(option)),
+        [source] => (Some(source), None),
+        [option, source] if option.starts_with("--") => (Some(source), Some(option)),
+        [source, option] => (Some(source), Some(option)),
+        _ => return Err(arguments.misuse()),
+    };
+    let source = match source {
+        Some(source) => source.to_owned(),
+        None => session.interpreter.merge_in_progress()?.ok_or_else(no_merge)?,
+    };
+    if option == Some("--abort") {
+        session.interpreter.abort_merge(&source)?;
+        session.has_open_conflicts = false;
+        return session.announce(format!("Gave up merging {}, and forgot its choices", printable(&source)));
+    }
+    let prefer = option.map(|option| side(option).ok_or_else(|| arguments.misuse())).transpose()?;
+    let merge = session.interpreter.merge(&source, prefer)?;
+    let done = format!("Merged: {source} into {}", session.interpreter.branch());
+    let advice = "Settle each with :resolve NUMBER ours|theirs|VALUE and then :merge, or all with :merge --ours or --theirs";
+    session.has_open_conflicts = render::show_merge(session, &merge, &done, advice)? != Status::Done;
+    Ok(())
+}
+
+fn open_count(conflicts: &[Conflict]) -> usize {
+    conflicts.iter().filter(|conflict| conflict.resolution.is_none()).count()
+}
+
+fn conflicts(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    let source = match arguments.words()?[..] {
+        [] => unfinished_merge(session)?,
+        [source] => Some(source.to_owned()),
+        _ => return Err(arguments.misuse()),
+    };
+    let Some(source) = source else { return Ok(session.console.say("No conflicts")?) };
+    let conflicts = session.interpreter.conflicts(&source)?;
+    let merging = printable(&format!("Merging {source} into {}", session.interpreter.branch()));
+    if conflicts.is_empty() {
+        return Ok(session.console.say(format!("{merging}: no conflicts"))?);
+    }
+    session.interpreter.begin_merge(&source)?;
+    let count = counted(conflicts.len(), "conflict");
+    session.console.say(format!("{merging}: {count}, {} open", open_count(&conflicts)))?;
+    render::show_conflicts(session, Stream::Out, &conflicts)
+}
+
+fn resolve(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
+    if arguments.text.is_empty() {
+        return Err(arguments.misuse());
+    }
+    let source = unfinished_merge(session)?.ok_or_else(no_merge)?;
+    let conflicts = session.interpreter.conflicts(&source)?;
+    let (conflict, choice) = chosen(&conflicts, arguments.text)?;
+    let resolution = side(choice).map_or_else(|| Resolution::Value(choice.to_owned()), Resolution::Take);
+    session.interpreter.resolve(&source, conflict.number, &resolution)?;
+    let open = open_count(&session.interpreter.conflicts(&source)?);
+    session.announce(match open {
+        0 => format!("Settled: {}; :merge finishes the merge", conflict.place),
+        open => format!("Settled: {}; {} left", conflict.place, counted(open, "conflict")),
+    })
+}
+
+/// The conflict that the text begins by naming, or else the first open one, with the rest of the text.
+fn chosen<'c, 't>(conflicts: &'c [Conflict], text: &'t str) -> Result<(&'c Conflict, &'t str), Failure> {
+    let unknown = |message: String| Failure::usage(message, ":conflicts lists them, with their numbers");
+    if let Some((first, rest)) = text.split_once(char::is_whitespace) {
+        let number = first.trim_start_matches('#').parse::<usize>().ok();
+        let choice = rest.trim().trim_start_matches('=').trim_start();
+        match conflicts.iter().find(|conflict| Some(conflict.number) == number || conflict.place == first) {
+            Some(conflict) => return Ok((conflict, choice)),
+            None if number.is_some() || side(choice).is_some() => {
+                return Err(unknown(format!("there is no conflict {first}")));
+            }
+            None => {}
+        }
+    }
+    let first_open = conflicts.iter().find(|conflict| conflict.resolution.is_none());
+    Ok((first_open.ok_or_else(|| unknown("no conflict is open".to_owned()))?, text))
+}

@@ -5,6 +5,8 @@
 [[], []].Cycle.Mean.Emit
 [2, 4].Sum.Div.2.Emit
 ["pear", "fig"].Sort_By.Length.Emit
+[[9], [1, 2]].Sort_By.Sum.Emit
+["3.Mul.3", "2"].Sort_By.Eval.Emit
 [(A = 1, B = 2), (B = 2, A = 1.0)].Unique.Length.Emit
 [[1, "b"], Null, "a", 2.5, True, [1]].Sort.Emit
 Loop := [1]

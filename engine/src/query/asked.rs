@@ -26,7 +26,9 @@ pub enum Origin {
 
 /// Clones share one list, since a block adds to it as it runs.
 #[derive(Clone, Default)]
-pub struct Asked(Rc<RefCell<Vec<(Rc<Property>, Of)>>>);
+pub struct Asked(Rc<RefCell<Vec<Question>>>);
+
+type Question = (Rc<Property>, Of);
 
 /// What a property is asked of.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,11 +1,12 @@
 //! `Flatten` and `Reduce`, which take a List whole.
 
 use super::pipeline::push;
-use crate::compile::{Chain, Pronoun, Step, StepKind, Word};
+use super::property::LoneStep;
+use crate::compile::{Chain, Pronoun, Step, StepKind};
 use crate::heap::{Logic, LogicText, Value};
 use crate::stalls::Stall;
 use crate::symbol::symbol;
-use crate::vm::{Cursor, Machine, Outcome, Usage, call, chain, lookup, operand, resolve};
+use crate::vm::{Cursor, Machine, Outcome, Usage, call, chain, lookup, operand};
 use std::rc::Rc;
 
 fn items(machine: &mut Machine, list: &Value) -> Outcome<Vec<Value>> {
@@ -26,9 +27,9 @@ pub fn flatten(machine: &mut Machine, list: &Value) -> Outcome<Value> {
     Ok(machine.heap.new_list(flat))
 }
 
-enum Operation<'c> {
+enum Operation {
     Logic(Rc<Logic>),
-    Verb(&'c Word),
+    Verb(LoneStep),
 }
 
 pub fn reduce(machine: &mut Machine, list: &Value, cursor: &mut Cursor) -> Outcome<Value> {
@@ -71,31 +72,25 @@ pub fn reduce(machine: &mut Machine, list: &Value, cursor: &mut Cursor) -> Outco
                 call::with_pronouns(machine, block, symbol!("Reduce"), &pronouns, Usage::VALUE)?
             }
             Operation::Logic(function) => call::with_values(machine, function, &[total, item], Usage::VALUE)?,
-            Operation::Verb(verb) => {
-                let steps = [Step { kind: StepKind::Constant(item), span: Default::default() }];
-                let mut turn = Cursor { steps: &steps, source: cursor.source, at: 0, usage: Usage::VALUE };
-                let result = resolve::step(machine, &total, verb, &mut turn)?;
-                if !turn.is_done() {
-                    return Err(misuse().into());
-                }
-                result
-            }
+            Operation::Verb(verb) => verb.apply(machine, &total, Some(item))?,
         };
     }
     Ok(total)
 }
 
-fn whole_operation<'c>(machine: &mut Machine, chain: &'c Chain) -> Outcome<Option<Operation<'c>>> {
+fn whole_operation(machine: &mut Machine, chain: &Chain) -> Outcome<Option<Operation>> {
     let mut cursor = Cursor::new(chain, Usage::VALUE);
     Ok(operation(machine, &mut cursor)?.filter(|_| cursor.is_done()))
 }
 
 /// Takes a verb, a function's Label, a block, or a block after its parameters, if one comes next.
-fn operation<'c>(machine: &mut Machine, cursor: &mut Cursor<'c>) -> Outcome<Option<Operation<'c>>> {
+fn operation(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Option<Operation>> {
     let (found, length) = match &cursor.steps[cursor.at..] {
         [Step { kind: StepKind::Word(word), .. }, ..] => match lookup::variable(machine, word)? {
             Value::Logic(function) => (Operation::Logic(function), 1),
-            Value::Unset if operand::is_verb(machine, word)? => (Operation::Verb(word), 1),
+            Value::Unset if operand::is_verb(machine, word)? => {
+                (Operation::Verb(LoneStep::new(word.binding.clone())), 1)
+            }
             _ => return Ok(None),
         },
         [head @ Step { kind: StepKind::Group(parameters), .. }, body, ..]

@@ -3,20 +3,22 @@
 use super::source::Source;
 use crate::builtins::{Action, Builtin, Kind};
 use crate::catalog::{self, Entry, Structure};
-use crate::compile::Word;
+use crate::compile::{Step, StepKind, Word};
 use crate::heap::{Binding, Heap, Logic, Value};
 use crate::records::Datum;
+use crate::stalls::Stall;
 use crate::symbol::Symbol;
-use crate::syntax;
+use crate::syntax::{self, Span};
 use crate::values;
 use crate::vm::{Cursor, Machine, Outcome, Usage, call, property, resolve};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 pub struct Property {
     pub name: Symbol,
     word: Word,
+    alone: OnceCell<LoneStep>,
     /// The function of this name, which answers for an item that lacks the property.
     function: Option<Rc<Logic>>,
     is_relation: bool,
@@ -47,6 +49,7 @@ impl Property {
         Property {
             name: binding.name.label,
             word: Word::standing_alone(binding),
+            alone: OnceCell::new(),
             function: None,
             is_relation: false,
             built_ins,
@@ -122,16 +125,50 @@ impl Property {
 
     /// What `item.Name` gives, stalls and all.
     pub fn stepped(&self, machine: &mut Machine, item: &Value) -> Outcome<Value> {
-        thread_local!(static NOTHING: Arc<syntax::Source> = syntax::Source::new("", ""));
-        let source = NOTHING.with(Arc::clone);
-        let mut cursor = Cursor { steps: &[], source: &source, at: 0, usage: Usage::VALUE };
-        resolve::step(machine, item, &self.word, &mut cursor)
+        self.alone.get_or_init(|| LoneStep::new(self.word.binding.clone())).apply(machine, item, None)
     }
 
     /// The stored value on the present row, if that settles it.
     #[inline]
     pub fn plain<'s>(&self, source: &'s Source) -> Option<&'s Datum> {
         source.plain(self.name).inspect(|_| self.is_seen.set(true))
+    }
+}
+
+/// A Label applied as a chain of its own, so that it can take nothing from the chain it was written in.
+pub struct LoneStep {
+    /// The Label, then the place of its Argument.
+    steps: RefCell<Vec<Step>>,
+    binding: Rc<Binding>,
+    source: Arc<syntax::Source>,
+}
+
+impl LoneStep {
+    pub fn new(binding: Rc<Binding>) -> LoneStep {
+        let source = syntax::Source::new("", binding.name.label.as_str());
+        LoneStep { steps: RefCell::default(), binding, source }
+    }
+
+    pub fn apply(&self, machine: &mut Machine, subject: &Value, argument: Option<Value>) -> Outcome<Value> {
+        let label = self.binding.name.label;
+        let span = Span::of(0..label.as_str().len());
+        let mut steps = self.steps.take();
+        steps.resize_with(1, || Step {
+            kind: StepKind::Word(Box::new(Word::standing_alone(self.binding.clone()))),
+            span,
+        });
+        steps.extend(argument.map(|value| Step { kind: StepKind::Constant(value), span }));
+        let mut cursor = Cursor { steps: &steps, source: &self.source, at: 1, usage: Usage::VALUE };
+        let value = steps[0]
+            .word()
+            .map_or(Ok(Value::Null), |word| resolve::step(machine, subject, word, &mut cursor))?;
+        if !cursor.is_done() {
+            return Err(Stall::permanent(format!("{label} takes no Argument"))
+                .suggest("Use a verb that joins two values, such as Add")
+                .into());
+        }
+        self.steps.replace(steps);
+        Ok(value)
     }
 }
 

@@ -24,12 +24,7 @@ pub fn read(machine: &mut Machine, origin: Origin, cursor: &mut Cursor) -> Outco
         Query { origin, stages: Vec::new(), end: End::List, asked: Asked::default(), written: Vec::new() };
     let mut reader = Reader { machine, query };
     if is_list {
-        let Some(at) = cursor.at.checked_sub(1) else {
-            return Err(Stall::permanent("A verb on Lists cannot stand for a property here")
-                .suggest("Put it in a block, as in { Item.Sum }")
-                .into());
-        };
-        cursor.at = at;
+        cursor.at = cursor.at.saturating_sub(1);
         reader.verb(cursor)?;
     }
     while !is_operation && reader.can_take(cursor.peek_word())? && reader.verb(cursor)? {}

@@ -34,3 +34,8 @@ Why."Boat.All.Sum"
 Why."Boat.All.Take.-1"
 Unknown := Null
 Why."Boat.All.Take.2.Where.{ Item.Crew.Gt.Unknown }"
+
+// What a rule derives is a key like any other.
+?Small.Serves.?Large <- [?Large.Tender.?Small]
+Boat.All.Where.{ Item.Serves }.Emit
+Boat.All.Select.[Serves].First.Emit

@@ -285,3 +285,11 @@ fn a_recognised_block_gives_what_running_it_gives() {
     }
     assert!(answered > 100, "{answered}");
 }
+
+#[test]
+fn an_index_that_a_constraint_needs_is_not_dropped() {
+    let mut interpreter = Interpreter::in_memory().unwrap();
+    run(&mut interpreter, "Structure Seat @ 1.1 { Seat : Must_Be_Unique = Code }\nSeat.New.(Code = 1)");
+    assert!(plan(&mut interpreter, "Seat.All.Where.(Code = 1)").uses_index);
+    assert!(interpreter.drop_index("Seat.Code").unwrap_err().to_string().contains("Must_Be_Unique of Seat"));
+}

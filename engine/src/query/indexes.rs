@@ -63,6 +63,16 @@ pub fn drop(machine: &mut Machine, name: &str) -> Outcome<()> {
             Error::request(format!("there is no index {}", name.trim()), "list them with :indexes").into()
         );
     }
+    let is_last = machine
+        .heap
+        .schema()
+        .indexes()?
+        .iter()
+        .all(|other| *other == index || other.property != index.property);
+    if is_last && let Some(guarded) = crate::constraints::relying_on_index(machine, index.property)? {
+        let message = format!("the Must_Be_Unique of {guarded} looks values up in {}", name.trim());
+        return Err(Error::request(message, format!("evolve {guarded} without that constraint first")).into());
+    }
     set(machine, index, false)
 }
 

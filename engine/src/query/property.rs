@@ -21,6 +21,7 @@ pub struct Property {
     alone: OnceCell<LoneStep>,
     /// The function of this name, which answers for an item that lacks the property.
     function: Option<Rc<Logic>>,
+    /// A Relation, a rule or a function of the host has this name.
     is_relation: bool,
     built_ins: Vec<&'static Builtin>,
     /// Whether any item has turned out to have it.
@@ -63,6 +64,7 @@ impl Property {
         Ok(Property {
             function: if let Value::Logic(function) = variable { Some(function) } else { None },
             is_relation: machine.host_functions.has(word.label)
+                || crate::rules::is_derived(machine, word.binding.name)?
                 || !catalog::meaning(&mut machine.heap, &word.binding)?.relations.is_empty(),
             built_ins: word.binding.builtins.to_vec(),
             ..Property::named(word.binding.clone())
@@ -119,7 +121,15 @@ impl Property {
         }
         match &self.function {
             Some(function) if !self.is_relation => call::with_item(machine, function, item, 0),
-            _ => self.stepped(machine, item),
+            _ => match crate::inference::paused(machine, |machine| self.stepped(machine, item)) {
+                // One that is only Symmetric or an Inverse has no answer for some items.
+                Err(exit)
+                    if exit.stall().is_some_and(|it| it.site.is_none() && it.missing == Some(self.name)) =>
+                {
+                    Ok(Value::Null)
+                }
+                result => result,
+            },
         }
     }
 

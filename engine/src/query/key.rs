@@ -19,7 +19,7 @@ pub enum Key {
     /// The first property is the item's. Null as soon as one is missing.
     Path(Rc<Property>, Vec<Rc<Property>>),
     /// The property after `Cycle`, which stalls where it is missing.
-    Cycled(Property),
+    Cycled(Rc<Property>),
     Block(Block),
     /// Gives a List.
     Several(Vec<Key>),

@@ -158,7 +158,7 @@ impl Reader<'_> {
             return Ok(None);
         }
         cursor.at += 3;
-        Ok(Some(End::Aggregate(aggregate, Key::Cycled(Property::named(name.binding.clone())))))
+        Ok(Some(End::Aggregate(aggregate, Key::Cycled(Property::named(name.binding.clone()).into()))))
     }
 }
 

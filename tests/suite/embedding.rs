@@ -87,3 +87,21 @@ fn registering_wakes_and_a_changed_value_is_a_new_call() {
     let failure = dictionary.eval(r#""bad".Echo"#).unwrap_err().to_string();
     assert!(failure.contains("Echo failed: that is bad"), "{failure}");
 }
+
+#[path = "../../examples/embedding.rs"]
+#[expect(dead_code, reason = "its `main` runs only as an example")]
+mod example;
+
+#[test]
+fn the_example_program_runs() {
+    let mut shown = Vec::new();
+    example::tour(&mut shown).unwrap();
+    let expected = "Three cups cost 12\n\
+        Shelved under \"A\"\n\
+        Stalled: No 'Origin' property on Assam\n\
+        Parked: Assam.Stock = Delivery, until there is Delivery\n\
+        Resolved: Assam.Stock = Delivery\n\
+        The sale differs in 1 value\n\
+        Merged with 0 conflicts; the price is 3\n";
+    assert_eq!(String::from_utf8(shown).unwrap(), expected);
+}

@@ -8,6 +8,7 @@ mod host;
 mod input;
 #[cfg(test)]
 mod manual;
+mod mcp;
 mod render;
 mod session;
 mod spinner;

@@ -10,6 +10,7 @@ mod import;
 mod load;
 mod log;
 mod merge;
+mod mcp;
 mod notices;
 mod options;
 mod query;
@@ -55,6 +56,7 @@ enum Action {
     Merge(merge::Merge),
     Log(log::Log),
     Gc(gc::Gc),
+    Mcp(mcp::Mcp),
     Completions(completions::Completions),
     Notices(notices::Notices),
 }
@@ -83,6 +85,7 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Merge(it) => it.run(console),
         Action::Log(it) => it.run(console),
         Action::Gc(it) => it.run(console),
+        Action::Mcp(it) => it.run(),
         Action::Completions(it) => it.run(console),
         Action::Notices(it) => it.run(console),
     }

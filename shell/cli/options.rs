@@ -110,7 +110,7 @@ impl RunOptions {
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
     number
         .and_then(|number| Duration::try_from_secs_f64(number).ok())

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::heap::{self, Change};
 use crate::records::Wait;
 use crate::symbol::Symbol;
-use crate::vm::program;
+use crate::vm::{Machine, Outcome, program};
 
 impl Interpreter {
     /// Makes a function of yours a verb, until this interpreter is dropped. Statements that were parked for
@@ -55,6 +55,22 @@ impl Interpreter {
         Ok(Report { events, ..Report::default() })
     }
 
+    /// As [`Interpreter::eval_with`], but one that would change the dictionary is [`Error::ReadOnly`].
+    pub fn query_with(&mut self, expression: &str, parameters: &[(&str, Value)]) -> Result<Value, Error> {
+        let source = crate::syntax::Source::new(super::INPUT, expression);
+        self.reading(|machine| {
+            let locals = imported(machine, parameters)?;
+            let value = program::evaluate(machine, &source, &locals)?;
+            value::export(machine, &value)
+        })
+    }
+
+    /// From now on only the current branch can be changed. Others can be read, but no program and no request
+    /// can fork, merge, restore or discard one. This is for running code that a person has yet to review.
+    pub fn confine_to_branch(&mut self) {
+        self.machine.heap.confined_to = Some(self.machine.heap.branch());
+    }
+
     /// Makes and stores an Instance of the Structure with this Label, as `Structure.New.(…)` does.
     pub fn create_instance(
         &mut self,
@@ -68,12 +84,7 @@ impl Interpreter {
             let binding = machine.heap.bindings.get(Symbol::MAIN, label);
             let structure = catalog::structure_named(&mut machine.heap, &binding)?.ok_or_else(unknown)?;
             let made = program::completed(machine, |machine| {
-                let mut given: Vec<(Symbol, heap::Value)> = Vec::new();
-                for (name, value) in properties {
-                    let name = value::label(name)?;
-                    given.retain(|(earlier, _)| *earlier != name);
-                    given.push((name, value::import(machine, value)?));
-                }
+                let given = imported(machine, properties)?;
                 crate::builtins::instantiate(machine, &structure, given, false)
             })?;
             value::export(machine, &made)
@@ -86,4 +97,15 @@ impl Interpreter {
             )),
         }
     }
+}
+
+/// Of two values with one name, the later counts.
+pub(super) fn imported(machine: &mut Machine, named: &[(&str, Value)]) -> Outcome<Vec<(Symbol, heap::Value)>> {
+    let mut values: Vec<(Symbol, heap::Value)> = Vec::new();
+    for (name, value) in named {
+        let name = value::label(name)?;
+        values.retain(|(earlier, _)| *earlier != name);
+        values.push((name, value::import(machine, value)?));
+    }
+    Ok(values)
 }

@@ -34,7 +34,7 @@ pub(crate) use value::{export, import};
 
 use crate::catalog::Update;
 use crate::error::Error;
-use crate::heap::{self, Heap};
+use crate::heap::Heap;
 use crate::host::{Host, SystemHost};
 use crate::records::Records;
 use crate::report::{Event, StallReport};
@@ -253,10 +253,7 @@ impl Interpreter {
     pub fn eval_with(&mut self, expression: &str, parameters: &[(&str, Value)]) -> Result<Value, Error> {
         let source = Source::new(INPUT, expression);
         let (value, _) = self.transaction(expression.trim(), |machine| {
-            let locals: Vec<(Symbol, heap::Value)> = parameters
-                .iter()
-                .map(|(name, value)| Ok((value::label(name)?, value::import(machine, value)?)))
-                .collect::<Outcome<_>>()?;
+            let locals = embedding::imported(machine, parameters)?;
             let value = program::evaluate(machine, &source, &locals)?;
             value::export(machine, &value)
         })?;

@@ -52,6 +52,7 @@ fn past_is_fixed() -> Stall {
 
 pub fn check_writable(machine: &Machine) -> Outcome<()> {
     check_attached(machine)?;
+    machine.heap.check_unconfined()?;
     if machine.session.whereabouts.is_in_the_past { Err(past_is_fixed().into()) } else { Ok(()) }
 }
 

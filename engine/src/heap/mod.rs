@@ -60,6 +60,8 @@ pub struct Heap {
     pub reads: Option<FxHashSet<Wait>>,
     /// When the running statement began, in microseconds since 1970.
     pub now: i64,
+    /// The only branch that may be changed, if there is such a limit.
+    pub confined_to: Option<Symbol>,
     /// The number of Instances, once something has asked.
     population: Option<u64>,
 }
@@ -129,6 +131,7 @@ impl Heap {
             derived_ids: None,
             reads: None,
             now: 0,
+            confined_to: None,
             population: None,
         }
     }

@@ -121,6 +121,9 @@ impl Heap {
         if !self.fold()?.view().has_changes() && merged.is_none() {
             return Ok(self.records.view().base());
         }
+        if self.confined_to != Some(self.branch) {
+            self.check_unconfined()?;
+        }
         self.save_world()?;
         let mut note = CommitNote::new(message, self.now);
         if let Some(other) = merged {
@@ -129,6 +132,16 @@ impl Heap {
         let commit = self.store.commit(self.branch.as_str(), self.records.view(), note)?;
         self.records = Records::new(self.store.view(commit)?);
         Ok(commit)
+    }
+
+    /// Call this before making, merging, restoring or discarding a branch.
+    pub fn check_unconfined(&self) -> Outcome<()> {
+        let Some(own) = self.confined_to else { return Ok(()) };
+        Err(crate::stalls::Stall::permanent(format!(
+            "Only the branch {own} may be changed here, and nothing may be forked, merged, restored or discarded"
+        ))
+        .suggest("Write the change itself, and leave merging to whoever reviews it")
+        .into())
     }
 
     /// Makes all pending commits durable. If that fails they are gone, and the branch is as it was last flushed.

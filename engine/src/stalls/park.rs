@@ -100,7 +100,7 @@ pub fn park(
         ]);
     }
     let (id, number) = (machine.heap.new_id(), next_number(&mut machine.heap)?);
-    if machine.settings.stall_mode == StallMode::Speculative {
+    if machine.settings.stall_mode == StallMode::Speculative && machine.heap.confined_to.is_none() {
         parked.branch = Some(keep_state(&mut machine.heap, number)?);
     }
     let target = parked.target;
@@ -203,6 +203,7 @@ pub fn drop_waiting(heap: &mut Heap, records: &[WaitingRecord]) -> Outcome<()> {
             batch.waiting.push((record.id, None));
             if let WaitingKind::Parked(parked) = &record.kind
                 && let Some(branch) = parked.branch.filter(|branch| *branch != heap.branch())
+                && heap.confined_to.is_none()
                 && heap.store.head(branch.as_str())?.is_some()
             {
                 heap.store.discard_branch(branch.as_str())?;

@@ -84,8 +84,8 @@ fn query(database: &mut Database, expression: &str) -> Result<Reply, Failure> {
 fn describe(database: &mut Database, name: &str) -> Result<Reply, Failure> {
     let mut interpreter = database.read()?.interpreter;
     if name.trim().is_empty() {
-        let lines: Vec<String> = interpreter.tree("")?.iter().map(ToString::to_string).collect();
-        return Ok(done(if lines.is_empty() { "The dictionary is empty".into() } else { lines.join("\n") }));
+        let lines = interpreter.tree("")?;
+        return Ok(done(if lines.is_empty() { "The dictionary is empty".into() } else { crate::render::draw_tree(&lines) }));
     }
     match interpreter.describe(name) {
         Ok(description) => Ok(done(replies::description(&description))),

@@ -28,7 +28,7 @@ pub fn tour(out: &mut impl Write) -> Result<(), Box<dyn Error>> {
     writeln!(out, "Shelved under {:?}", shop.eval("Assam.Name.Initial")?.as_text().unwrap_or_default())?;
 
     // Asked for a value, a stall is an error. In a program, it parks and later wakes.
-    if let Err(uypo_engine::Error::Stalled(stall)) = shop.eval("Assam.Origin") {
+    if let Err(uypo_engine::Error::Stalled(stall)) = shop.eval("Assam.Harvest") {
         writeln!(out, "Stalled: {}", stall.reason)?;
     }
     shop.run("order", "Assam.Stock = Delivery")?;

@@ -64,7 +64,7 @@ class Table:
         senses = [
             (sense, weight)
             for sense, weight in self.wordnet.weights(part, word)
-            if word in sense.words or uses[ranked.index(sense)] or sense.topic == ANIMAL and "_" not in word
+            if word in sense.words or uses[ranked.index(sense)] or (sense.topic == ANIMAL and "_" not in word)
         ]
         if part == "a":
             senses = [(sense, weight) for sense, weight in senses if len(sense.words) > 1]

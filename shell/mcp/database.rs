@@ -54,7 +54,10 @@ impl Visit {
 impl Database {
     pub fn new(path: PathBuf, branch: Option<String>, timeout: Duration) -> Result<Database, Failure> {
         if branch.as_deref() == Some(MAIN) {
-            return Err(Failure::usage("a model's changes cannot go to main", "name another branch, or none"));
+            return Err(Failure::usage(
+                "a model's changes cannot go to main",
+                "name another branch, or none",
+            ));
         }
         Interpreter::open_read_only(&path)?;
         Ok(Database { path, branch, timeout })

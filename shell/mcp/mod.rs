@@ -35,7 +35,8 @@ pub fn serve(database: Database, is_read_only: bool) -> Result<(), Failure> {
     let broken = |error: &dyn std::fmt::Display| {
         Failure::usage(format!("the connection failed: {error}"), "start `uypo mcp` from an MCP client")
     };
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK_BYTES).build()?;
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK_BYTES).build()?;
     let result = runtime.block_on(async {
         match server.serve(rmcp::transport::stdio()).await {
             Ok(running) => running.waiting().await.map(drop).map_err(|error| broken(&error)),
@@ -56,10 +57,13 @@ impl Server {
 
 fn advertised(tool: &tools::Tool) -> Tool {
     let properties: Map<_, _> = (tool.parameter.iter())
-        .map(|(name, description)| ((*name).to_owned(), json!({"type": "string", "description": description})))
+        .map(|(name, description)| {
+            ((*name).to_owned(), json!({"type": "string", "description": description}))
+        })
         .collect();
     let required: Vec<_> = properties.keys().cloned().collect();
-    let schema = [("type", json!("object")), ("properties", json!(properties)), ("required", json!(required))];
+    let schema =
+        [("type", json!("object")), ("properties", json!(properties)), ("required", json!(required))];
     let schema: Map<_, _> = schema.into_iter().map(|(key, value)| (key.to_owned(), value)).collect();
     let annotations = ToolAnnotations::new().read_only(!tool.writes).destructive(false).open_world(false);
     Tool::new(tool.name, tool.description, schema).with_annotations(annotations)
@@ -101,7 +105,8 @@ impl ServerHandler for Server {
                 Err(failure) => CallToolResult::error(text(replies::failure(&failure))),
             }
         };
-        let fault = |_| ErrorData::internal_error("a fault in uypo stopped this call; nothing was changed", None);
+        let fault =
+            |_| ErrorData::internal_error("a fault in uypo stopped this call; nothing was changed", None);
         Ok(CallToolResponse::Complete(tokio::task::spawn_blocking(call).await.map_err(fault)?))
     }
 }

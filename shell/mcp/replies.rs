@@ -59,8 +59,12 @@ pub fn description(description: &Description) -> String {
     if description.uses.is_empty() {
         parts.extend(description.instances.map(|_| how_to_change(&description.name)));
         parts.extend(description.mode.map(|mode| match mode {
-            Mode::Strict => "Its Mode is Strict: nothing is inferred for it, so only explicit steps resolve.".into(),
-            Mode::Guided => "Its Mode is Guided: only steps that match its Inference_Pattern are inferred.".into(),
+            Mode::Strict => {
+                "Its Mode is Strict: nothing is inferred for it, so only explicit steps resolve.".into()
+            }
+            Mode::Guided => {
+                "Its Mode is Guided: only steps that match its Inference_Pattern are inferred.".into()
+            }
             _ => format!("Its Mode is {mode}: after Import.English, unresolved steps may be inferred."),
         }));
     }
@@ -68,7 +72,8 @@ pub fn description(description: &Description) -> String {
 }
 
 pub fn difference(it: &Difference) -> String {
-    let place = it.property.as_ref().map_or(it.object.clone(), |property| format!("{}.{property}", it.object));
+    let place =
+        it.property.as_ref().map_or(it.object.clone(), |property| format!("{}.{property}", it.object));
     match (&it.was, &it.now) {
         (Some(was), Some(now)) => format!("~ {place}: {was} -> {now}"),
         (None, Some(now)) => format!("+ {place}: {now}"),

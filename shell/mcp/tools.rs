@@ -85,12 +85,20 @@ fn describe(database: &mut Database, name: &str) -> Result<Reply, Failure> {
     let mut interpreter = database.read()?.interpreter;
     if name.trim().is_empty() {
         let lines = interpreter.tree("")?;
-        return Ok(done(if lines.is_empty() { "The dictionary is empty".into() } else { crate::render::draw_tree(&lines) }));
+        return Ok(done(if lines.is_empty() {
+            "The dictionary is empty".into()
+        } else {
+            crate::render::draw_tree(&lines)
+        }));
     }
     match interpreter.describe(name) {
         Ok(description) => Ok(done(replies::description(&description))),
         // What a step that nothing declares would mean is a matter of Modes and inference.
-        Err(Error::Request { .. } | Error::Stalled(_)) if name.contains('.') && !name.starts_with(|first: char| first.is_ascii_digit()) => query(database, name),
+        Err(Error::Request { .. } | Error::Stalled(_))
+            if name.contains('.') && !name.starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            query(database, name)
+        }
         Err(error) => Err(error.into()),
     }
 }
@@ -119,13 +127,27 @@ fn propose(database: &mut Database, code: &str) -> Result<Reply, Failure> {
     let changes = interpreter.diff(&before.to_string(), &branch)?;
     let mut lines = vec![match changes.len() {
         0 => "Nothing was changed, so there is nothing to review.".to_owned(),
-        _ => format!("Proposed on the branch {branch}. A person can review it with `:diff main {branch}` and take it with `:merge {branch}`."),
+        _ => format!(
+            "Proposed on the branch {branch}. A person can review it with `:diff main {branch}` and take it with `:merge {branch}`."
+        ),
     }];
     lines.extend(changes.iter().take(MOST_CHANGES_SHOWN).map(replies::difference));
-    lines.extend(changes.len().checked_sub(MOST_CHANGES_SHOWN).filter(|more| *more > 0).map(|more| format!("and {more} more")));
+    lines.extend(
+        changes
+            .len()
+            .checked_sub(MOST_CHANGES_SHOWN)
+            .filter(|more| *more > 0)
+            .map(|more| format!("and {more} more")),
+    );
     lines.extend(stalls.iter().map(|stall| format!("Parked: {}", replies::stall(stall))));
-    lines.extend(report.events.iter().filter(|event| matches!(event, Event::Warning(_))).map(ToString::to_string));
-    lines.extend(Some(visit.take_output()).filter(|output| !output.is_empty()).map(|output| format!("Output:\n{output}")));
+    lines.extend(
+        report.events.iter().filter(|event| matches!(event, Event::Warning(_))).map(ToString::to_string),
+    );
+    lines.extend(
+        Some(visit.take_output())
+            .filter(|output| !output.is_empty())
+            .map(|output| format!("Output:\n{output}")),
+    );
     if !changes.is_empty() {
         database.keep(visit)?;
     }

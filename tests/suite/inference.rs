@@ -217,3 +217,13 @@ fn a_failing_language_model_is_a_stall_and_is_asked_again_by_a_retry() {
     assert_eq!(requests.load(Ordering::SeqCst), 2);
     assert_eq!(farm.eval("Nan.State.Try").unwrap(), Value::Null);
 }
+
+#[test]
+fn a_query_guesses_nothing() {
+    let mut farm = farm("Bo := Person.New.(Colour = \"Red\")\nIda : Color = \"Red\"");
+    gives(&mut farm, r#"Person.All.Where.{Item.Colour.Eq."Red"}"#, "[Bo]");
+    stalls(&mut farm, r#"Goat.All.Where.{Item.Colour.Eq."Grey"}"#, "Colour");
+    stalls(&mut farm, "Goat.All.Where.{Item.Sleep}", "Sleep");
+    stalls(&mut farm, "Goat.All.Where.Sleep", "Sleep");
+    assert_eq!(farm.inferences(), []);
+}

@@ -28,8 +28,12 @@ pub fn exception(py: Python, error: Error) -> PyErr {
     };
     // The engine's own words for these two point to the command line.
     let message = match &error {
-        Error::ReadOnly => "a query is read-only, and this one changes the dictionary; use eval or run".to_owned(),
-        Error::TimedOut(limit) => format!("stopped after {} s, the timeout; nothing was changed", limit.as_secs_f64()),
+        Error::ReadOnly => {
+            "a query is read-only, and this one changes the dictionary; use eval or run".to_owned()
+        }
+        Error::TimedOut(limit) => {
+            format!("stopped after {} s, the timeout; nothing was changed", limit.as_secs_f64())
+        }
         _ => error.to_string(),
     };
     let described = new(py, class, &message).and_then(|exception| {

@@ -18,7 +18,9 @@ fn stream<'py>(py: Python<'py>, name: &str) -> PyResult<Option<Bound<'py, PyAny>
 impl Host for PythonHost {
     fn emit(&mut self, to: Stream, line: &str) -> io::Result<()> {
         let (name, line) = (if to == Stream::Out { "stdout" } else { "stderr" }, format!("{line}\n"));
-        let write = move |py: Python| stream(py, name)?.map_or(Ok(()), |out| out.call_method1("write", (line,)).map(drop));
+        let write = move |py: Python| {
+            stream(py, name)?.map_or(Ok(()), |out| out.call_method1("write", (line,)).map(drop))
+        };
         self.caller.run(write).map_err(io::Error::other)
     }
 

@@ -64,10 +64,13 @@ fn borrowed(pairs: &[(String, Value)]) -> Vec<(&str, Value)> {
 /// How many values a callable must be given.
 fn required_parameters(function: &Bound<PyAny>) -> PyResult<usize> {
     let signature = function.py().import("inspect")?.call_method1("signature", (function,));
-    let unknown = || PyTypeError::new_err("cannot tell how many values the function takes; give `parameters`");
+    let unknown =
+        || PyTypeError::new_err("cannot tell how many values the function takes; give `parameters`");
     let signature = signature.map_err(|_| unknown())?;
     let accepts = |count: &usize| {
-        PyTuple::new(function.py(), 0..*count).and_then(|values| signature.call_method1("bind", values)).is_ok()
+        PyTuple::new(function.py(), 0..*count)
+            .and_then(|values| signature.call_method1("bind", values))
+            .is_ok()
     };
     (0..=signature.getattr("parameters")?.len()?).find(accepts).ok_or_else(unknown)
 }
@@ -76,7 +79,13 @@ fn required_parameters(function: &Bound<PyAny>) -> PyResult<usize> {
 impl Interpreter {
     #[new]
     #[pyo3(signature = (path=None, *, read_only=false, files=true, timeout=None))]
-    fn new(py: Python, path: Option<PathBuf>, read_only: bool, files: bool, timeout: Option<f64>) -> PyResult<Self> {
+    fn new(
+        py: Python,
+        path: Option<PathBuf>,
+        read_only: bool,
+        files: bool,
+        timeout: Option<f64>,
+    ) -> PyResult<Self> {
         let limit = |seconds| Duration::try_from_secs_f64(seconds).ok().filter(|limit| !limit.is_zero());
         let invalid = || PyValueError::new_err("timeout must be a number of seconds above 0");
         let timeout = timeout.map(|seconds| limit(seconds).ok_or_else(invalid)).transpose()?;
@@ -115,7 +124,12 @@ impl Interpreter {
     /// The value of an expression, or of the last of several statements. Each keyword is a Local in it.
     /// A stall anywhere raises `StallError`, and nothing is parked.
     #[pyo3(signature = (expression, /, **parameters))]
-    fn eval<'py>(&self, py: Python<'py>, expression: String, parameters: Option<&Bound<PyDict>>) -> Object<'py> {
+    fn eval<'py>(
+        &self,
+        py: Python<'py>,
+        expression: String,
+        parameters: Option<&Bound<PyDict>>,
+    ) -> Object<'py> {
         if self.is_read_only {
             return self.query(py, expression, parameters);
         }
@@ -125,9 +139,17 @@ impl Interpreter {
 
     /// As `eval`, but one that would change the dictionary raises `ReadOnlyError`.
     #[pyo3(signature = (expression, /, **parameters))]
-    fn query<'py>(&self, py: Python<'py>, expression: String, parameters: Option<&Bound<PyDict>>) -> Object<'py> {
+    fn query<'py>(
+        &self,
+        py: Python<'py>,
+        expression: String,
+        parameters: Option<&Bound<PyDict>>,
+    ) -> Object<'py> {
         let parameters = values::named(parameters)?;
-        values::to_python(py, &self.request(py, move |it| it.query_with(&expression, &borrowed(&parameters)))?)
+        values::to_python(
+            py,
+            &self.request(py, move |it| it.query_with(&expression, &borrowed(&parameters)))?,
+        )
     }
 
     /// Runs a program. Statements that stall are parked, and wake when what they need arrives.
@@ -140,7 +162,13 @@ impl Interpreter {
     /// Runs a `.upc` file, or takes in a Markdown dictionary. `as_name` keeps it as an imported dictionary,
     /// and `update` evolves the Structures whose text has changed.
     #[pyo3(signature = (path, *, as_name=None, update=false))]
-    fn load<'py>(&self, py: Python<'py>, path: PathBuf, as_name: Option<String>, update: bool) -> Object<'py> {
+    fn load<'py>(
+        &self,
+        py: Python<'py>,
+        path: PathBuf,
+        as_name: Option<String>,
+        update: bool,
+    ) -> Object<'py> {
         let mut options = LoadOptions::default();
         (options.as_name, options.update) = (as_name, update);
         reports::report(py, &self.request(py, move |it| Ok(it.load(path, &options)?.events))?)
@@ -163,9 +191,17 @@ impl Interpreter {
 
     /// Makes and stores an Instance of a Structure, with the keywords as its properties.
     #[pyo3(signature = (structure, /, **properties))]
-    fn create_instance<'py>(&self, py: Python<'py>, structure: String, properties: Option<&Bound<PyDict>>) -> Object<'py> {
+    fn create_instance<'py>(
+        &self,
+        py: Python<'py>,
+        structure: String,
+        properties: Option<&Bound<PyDict>>,
+    ) -> Object<'py> {
         let properties = values::named(properties)?;
-        values::instance(py, &self.request(py, move |it| it.create_instance(&structure, &borrowed(&properties)))?)
+        values::instance(
+            py,
+            &self.request(py, move |it| it.create_instance(&structure, &borrowed(&properties)))?,
+        )
     }
 
     /// Makes a callable a verb: `Label.(A, B)`, or `A.Label.B`. It is given `parameters` values, by default
@@ -188,7 +224,8 @@ impl Interpreter {
             let report = it.register_function(&label, parameters, move |given| {
                 let (function, given) = (function.clone(), given.to_vec());
                 Ok(caller.run(move |py| {
-                    let given: PyResult<Vec<_>> = given.iter().map(|value| values::to_python(py, value)).collect();
+                    let given: PyResult<Vec<_>> =
+                        given.iter().map(|value| values::to_python(py, value)).collect();
                     values::from_python(&function.bind(py).call1(PyTuple::new(py, given?)?)?)
                 })?)
             });
@@ -241,7 +278,10 @@ impl Interpreter {
 
     /// What differs from one revision to another: branches, tags or commits.
     fn diff<'py>(&self, py: Python<'py>, old: String, new: String) -> Objects<'py> {
-        self.request(py, move |it| it.diff(&old, &new))?.iter().map(|it| reports::difference(py, it)).collect()
+        self.request(py, move |it| it.diff(&old, &new))?
+            .iter()
+            .map(|it| reports::difference(py, it))
+            .collect()
     }
 
     /// Merges a branch into the current one. If it returns conflicts, nothing was merged; `prefer`, which is

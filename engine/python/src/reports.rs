@@ -14,7 +14,11 @@ fn new<'py>(py: Python<'py>, class: &str, fields: impl PyCallArgs<'py>) -> Made<
 pub fn stall<'py>(py: Python<'py>, it: &StallReport) -> Made<'py> {
     let (mode, place, text) = (it.mode.as_str(), it.place.to_string(), it.to_string());
     let StallReport { statement, expression, reason, missing, suggestion, number, waits_for, .. } = it;
-    new(py, "Stall", (statement, expression, reason, mode, missing, suggestion, place, number, waits_for, text))
+    new(
+        py,
+        "Stall",
+        (statement, expression, reason, mode, missing, suggestion, place, number, waits_for, text),
+    )
 }
 
 pub fn report<'py>(py: Python<'py>, events: &[Event]) -> Made<'py> {
@@ -39,7 +43,11 @@ pub fn difference<'py>(py: Python<'py>, it: &Difference) -> Made<'py> {
 }
 
 pub fn conflict<'py>(py: Python<'py>, it: &Conflict) -> Made<'py> {
-    new(py, "Conflict", (&it.place, &it.reason, held(py, &it.base)?, held(py, &it.ours)?, held(py, &it.theirs)?))
+    new(
+        py,
+        "Conflict",
+        (&it.place, &it.reason, held(py, &it.base)?, held(py, &it.ours)?, held(py, &it.theirs)?),
+    )
 }
 
 pub fn inference<'py>(py: Python<'py>, it: &Inference) -> Made<'py> {

@@ -76,7 +76,9 @@ fn nested(object: &Bound<PyAny>, depth: usize) -> PyResult<Value> {
     let is = |class: &str| object.is_instance(&helper(py, class)?);
     let invalid = |error: &dyn std::fmt::Display| PyValueError::new_err(error.to_string());
     if depth > DEEPEST {
-        return Err(PyValueError::new_err(format!("the value contains itself, or nests deeper than {DEEPEST}")));
+        return Err(PyValueError::new_err(format!(
+            "the value contains itself, or nests deeper than {DEEPEST}"
+        )));
     }
     py.check_signals()?;
     Ok(if object.is_none() {
@@ -86,7 +88,8 @@ fn nested(object: &Bound<PyAny>, depth: usize) -> PyResult<Value> {
     } else if object.is_exact_instance_of::<PyString>() {
         Value::Text(object.extract()?)
     } else if object.is_instance_of::<PyFloat>() {
-        Value::try_from(object.extract::<f64>()?).map_err(|_| invalid(&"an infinity or a NaN is no Number"))?
+        Value::try_from(object.extract::<f64>()?)
+            .map_err(|_| invalid(&"an infinity or a NaN is no Number"))?
     } else if let Some(whole) = object.cast::<PyInt>().ok().and_then(|whole| whole.extract::<i64>().ok()) {
         whole.into()
     } else if object.is_instance_of::<PyInt>() || is("Decimal")? {

@@ -48,7 +48,10 @@ impl std::fmt::Display for Failed {
 impl std::error::Error for Failed {}
 
 impl Caller {
-    pub fn run<T: Send + 'static>(&self, work: impl FnOnce(Python) -> PyResult<T> + Send + 'static) -> Result<T, Failed> {
+    pub fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
+    ) -> Result<T, Failed> {
         let (reply, replies) = mpsc::channel();
         let callback = move |py: Python, raised: &mut Raised| {
             let result = work(py).map_err(|error| {
@@ -78,7 +81,10 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(py: Python, open: impl FnOnce(Caller) -> Result<Interpreter, Error> + Send + 'static) -> PyResult<Worker> {
+    pub fn start(
+        py: Python,
+        open: impl FnOnce(Caller) -> Result<Interpreter, Error> + Send + 'static,
+    ) -> PyResult<Worker> {
         let ((jobs, queue), (caller, messages)) = (mpsc::channel::<Job>(), mpsc::channel());
         let (opened, opening) = mpsc::channel();
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
@@ -104,7 +110,10 @@ impl Worker {
         work: impl FnOnce(&mut Interpreter, &Caller) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         if self.process != std::process::id() {
-            return Err(errors::request(py, "this Interpreter belongs to the parent process; open another here"));
+            return Err(errors::request(
+                py,
+                "this Interpreter belongs to the parent process; open another here",
+            ));
         }
         let (reply, replies) = mpsc::channel();
         let job: Job = Box::new(move |interpreter, caller| drop(reply.send(work(interpreter, caller))));
@@ -148,5 +157,8 @@ impl Drop for Worker {
 }
 
 fn stopped(py: Python) -> PyErr {
-    errors::request(py, "a fault in uypocode itself stopped this Interpreter; the database is at its last commit")
+    errors::request(
+        py,
+        "a fault in uypocode itself stopped this Interpreter; the database is at its last commit",
+    )
 }

@@ -14,7 +14,6 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
-
 import uypocode
 from uypocode import Address, Interpreter, Label
 
@@ -39,7 +38,9 @@ def test_loading_asking_creating_and_saving(tmp_path):
     assert dictionary.get_mode("Boat") == "Strict"
     ketch = dictionary.create_instance("Boat", Name="Gull", Masts=2)
     assert (ketch.prototype, ketch.Name, ketch["Masts"]) == ("Boat", "Gull", 2)
-    assert [(stall.expression, stall.mode) for stall in dictionary.pending_stalls()] == [("Tern.Sail", "Strict")]
+    assert [(stall.expression, stall.mode) for stall in dictionary.pending_stalls()] == [
+        ("Tern.Sail", "Strict")
+    ]
     dictionary.save(tmp_path / "saved.upc")
     copy = Interpreter()
     copy.load(str(tmp_path / "saved.upc"))
@@ -207,7 +208,11 @@ def test_inferences_show_their_evidence():
     dictionary.run("Import.English\nStructure Owl @ 1.1 { Owl := Bird }")
     assert dictionary.eval("Owl.Fly") is True
     (inference,) = dictionary.inferences()
-    assert (inference.question, inference.confidence >= 0.8, bool(inference.evidence)) == ("Owl.Fly", True, True)
+    assert (inference.question, inference.confidence >= 0.8, bool(inference.evidence)) == (
+        "Owl.Fly",
+        True,
+        True,
+    )
 
 
 def test_the_example_in_the_manual_prints_what_it_shows(tmp_path):

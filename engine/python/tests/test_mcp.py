@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 from mcp import ClientSession, StdioServerParameters, stdio_client
-
 from uypocode import Interpreter
 
 UYPO = str(Path(os.environ.get("UYPO") or Path(__file__).parents[3] / "target/debug/uypo").resolve())
@@ -17,7 +16,7 @@ Structure Boat @ 1.1 { Boat : Masts = 1. Boat : Mode = Strict }
 Tern := Boat.New.(Port = "Bergen")
 Old := Workspace.State.Capture
 Other := Workspace.Branch.Create
-Interpreter.Stall_Mode = Speculative
+Interpreter.Stall_Mode = "Speculative"
 Due := Fee.Mul.2
 """
 
@@ -102,7 +101,7 @@ def test_a_model_can_change_only_its_own_branch(path):
             assert "Only the branch mine" in await model.ask("propose", code=code, fails=True)
         with Interpreter(path, read_only=True) as reader:
             assert reader.branches() == ["Other", "main", "stall-1"]
-        await model.ask("propose", code="Fee := 3\nInterpreter.Stall_Mode = Speculative\nLater := Unknown")
+        await model.ask("propose", code='Fee := 3\nInterpreter.Stall_Mode = "Speculative"\nLater := Unknown')
         assert "turned off" in await model.ask("query", expression='"Note.upc".File.Read', fails=True)
         assert "turned off" in await model.ask("propose", code='"made.txt".File.Write.1\nImport.Note')
         assert "no more input" in await model.ask("query", expression="Capture", fails=True)

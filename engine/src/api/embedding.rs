@@ -100,7 +100,10 @@ impl Interpreter {
 }
 
 /// Of two values with one name, the later counts.
-pub(super) fn imported(machine: &mut Machine, named: &[(&str, Value)]) -> Outcome<Vec<(Symbol, heap::Value)>> {
+pub(super) fn imported(
+    machine: &mut Machine,
+    named: &[(&str, Value)],
+) -> Outcome<Vec<(Symbol, heap::Value)>> {
     let mut values: Vec<(Symbol, heap::Value)> = Vec::new();
     for (name, value) in named {
         let name = value::label(name)?;

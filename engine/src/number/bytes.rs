@@ -19,7 +19,7 @@ const ORDERED_UNITS: i64 = 0xC0;
 const ORDERED_HUGE: u8 = 0xFE;
 
 impl Number {
-    pub fn write(&self, out: &mut Vec<u8>) {
+    pub(crate) fn write(&self, out: &mut Vec<u8>) {
         match self {
             Number::Whole(value @ 0..=251) => out.push(*value as u8 + FIRST_SMALL),
             Number::Whole(value) => {
@@ -46,7 +46,7 @@ impl Number {
 
     /// Reads what `write` wrote and steps past it. Bytes that hold no valid Number give None.
     #[inline]
-    pub fn read(bytes: &mut &[u8]) -> Option<Number> {
+    pub(crate) fn read(bytes: &mut &[u8]) -> Option<Number> {
         match *bytes.split_off_first()? {
             WHOLE => read_signed(bytes).map(Number::Whole),
             DECIMAL => {
@@ -69,7 +69,7 @@ impl Number {
     ///
     /// The layout is the position of the decimal point, then the digits in pairs, each pair doubled and
     /// made odd if more follow. A negative Number has every byte inverted.
-    pub fn write_ordered(&self, out: &mut Vec<u8>) {
+    pub(crate) fn write_ordered(&self, out: &mut Vec<u8>) {
         if self.is_zero() {
             return out.push(ORDERED_ZERO);
         }

@@ -98,7 +98,7 @@ fn the_example_program_runs() {
     example::tour(&mut shown).unwrap();
     let expected = "Three cups cost 12\n\
         Shelved under \"A\"\n\
-        Stalled: No 'Harvest' property on Assam\n\
+        Stalled: No 'Harvest' property on Tea@4.1.1\n\
         Parked: Assam.Stock = Delivery, until there is Delivery\n\
         Resolved: Assam.Stock = Delivery\n\
         The sale differs in 1 value\n\

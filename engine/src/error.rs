@@ -7,6 +7,7 @@ use std::io;
 use std::path::Path;
 use uypo_store::StoreError;
 
+/// Why a request failed. It prints as a message with the cause and the next step.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+/// Where an emitted line goes: standard output or standard error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stream {
@@ -47,6 +48,7 @@ pub trait Host {
         false
     }
 
+    /// A whole file, or just over the most that a source may hold.
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         permit(self.allows_files())?;
         read_bounded(path)
@@ -63,6 +65,7 @@ pub trait Host {
         }
     }
 
+    /// Replaces a file or adds to its end, making it if need be.
     fn write_file(&mut self, path: &Path, text: &str, appends: bool) -> io::Result<()> {
         permit(self.allows_files())?;
         std::fs::OpenOptions::new()
@@ -74,6 +77,7 @@ pub trait Host {
             .write_all(text.as_bytes())
     }
 
+    /// Whether there is a file or a folder at the path.
     fn file_exists(&mut self, path: &Path) -> io::Result<bool> {
         permit(self.allows_files())?;
         path.try_exists()
@@ -132,6 +136,7 @@ pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
 pub struct SystemHost;
 
 impl SystemHost {
+    /// The host that an interpreter starts with.
     pub fn new() -> SystemHost {
         SystemHost
     }
@@ -162,10 +167,12 @@ pub struct MemoryHost {
 }
 
 impl MemoryHost {
+    /// One with no input and no output yet.
     pub fn new() -> MemoryHost {
         MemoryHost::default()
     }
 
+    /// Queues lines for `Capture` and `Prompt`.
     pub fn add_input(&self, lines: &str) {
         self.input.borrow_mut().extend(lines.lines().map(str::to_owned));
     }

@@ -88,6 +88,19 @@ fn registering_wakes_and_a_changed_value_is_a_new_call() {
     assert!(failure.contains("Echo failed: that is bad"), "{failure}");
 }
 
+#[test]
+fn a_confined_interpreter_changes_only_its_own_branch() {
+    let mut dictionary = Interpreter::in_memory().unwrap();
+    dictionary.run("setup", "Count := 1\nOther := Workspace.Branch.Create").unwrap();
+    dictionary.confine_to_branch();
+    assert_eq!(dictionary.eval("Count = 2\nOther.With.{ Count }").unwrap(), 1.into());
+    for change in ["Other.With.{ Count = 3 }", "Other.Merge", "Other.Discard", "Workspace.Branch.Create"] {
+        let refusal = dictionary.eval(change).unwrap_err().to_string();
+        assert!(refusal.contains("Only the branch main"), "{change}: {refusal}");
+    }
+    assert_eq!(dictionary.eval("[Count, Other.With.{ Count }]").unwrap(), vec![2, 1].into());
+}
+
 #[path = "../../examples/embedding.rs"]
 #[expect(dead_code, reason = "its `main` runs only as an example")]
 mod example;

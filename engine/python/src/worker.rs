@@ -15,9 +15,10 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
 const STACK_BYTES: usize = 8 << 20;
 
 type Job = Box<dyn FnOnce(&mut Interpreter, &Caller) + Send>;
+type Callback = Box<dyn FnOnce(Python, &mut Raised) + Send>;
 
 enum Message {
-    Callback(Box<dyn FnOnce(Python, &mut Raised) + Send>),
+    Callback(Callback),
     Done,
 }
 

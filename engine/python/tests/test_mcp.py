@@ -86,7 +86,7 @@ def test_reading_works_beside_a_writer_and_explains_modes_and_structures(path):
 
 def test_a_model_can_change_only_its_own_branch(path):
     (path.parent / "Note.upc").write_text("Noted := 1")
-    before = uypo("log", path)
+    before = uypo("log", path, "--branch", "main")
 
     async def conversation(model):
         assert "Boat.Evolve" in await model.ask("propose", code="A := 1\nBoat : Hull = 2", fails=True)
@@ -108,7 +108,7 @@ def test_a_model_can_change_only_its_own_branch(path):
 
     converse(path, conversation, "--branch", "mine")
     assert not (path.parent / "made.txt").exists()
-    assert uypo("log", path) == before != ""
+    assert uypo("log", path, "--branch", "main") == before != ""
     with Interpreter(path) as dictionary:
         assert dictionary.branches() == ["Other", "main", "mine", "stall-1"]
         assert dictionary.eval("Other.With.{ Tern.Masts }") == 1

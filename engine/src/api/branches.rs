@@ -9,6 +9,7 @@ use crate::versions::{self, RevisionError};
 use crate::vm::{Exit, Machine, Outcome, program};
 use uypo_store::{CommitId, MAIN, StoreError};
 
+/// A live branch, and how it stands to its parent.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Branch {

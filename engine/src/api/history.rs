@@ -13,6 +13,7 @@ use crate::vm::{Machine, Outcome, program};
 use std::fmt;
 use uypo_store::{Collected, CommitId, CommitInfo, MAIN, Store};
 
+/// One entry of the log.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Commit {

@@ -79,6 +79,7 @@ impl Interpreter {
         })
     }
 
+    /// The pronouns, settings and top-level Locals as they are now.
     pub fn context(&mut self) -> Result<ContextSummary, Error> {
         self.reading(|machine| {
             let mut fields = Vec::new();

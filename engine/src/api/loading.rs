@@ -12,6 +12,7 @@ use crate::vm::{Usage, modules};
 use std::fmt;
 use std::path::Path;
 
+/// How [`Interpreter::load`] takes in a file.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct LoadOptions {
@@ -33,6 +34,7 @@ pub struct MarkdownSummary {
     pub passed_over: Vec<PassedOverLine>,
 }
 
+/// A fenced line of a Markdown dictionary that was not loaded, and why.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PassedOverLine {

@@ -37,6 +37,7 @@ pub enum Resolution {
     Value(String),
 }
 
+/// Something that the two sides of a merge changed in different ways.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Conflict {

@@ -109,6 +109,7 @@ impl Interpreter {
         self.machine.effects.host = Box::new(host);
     }
 
+    /// What later statements do when they stall. At first they park.
     pub fn set_stall_mode(&mut self, mode: StallMode) {
         self.machine.settings.stall_mode = mode;
     }
@@ -118,6 +119,7 @@ impl Interpreter {
         self.machine.clock.timeout = timeout;
     }
 
+    /// A handle that stops the running request from another thread.
     pub fn interrupter(&self) -> Interrupter {
         self.machine.clock.interrupter.clone()
     }
@@ -132,6 +134,7 @@ impl Interpreter {
         self.flushes = !defers;
     }
 
+    /// Makes the deferred transactions durable. If that fails, they are gone.
     pub fn flush(&mut self) -> Result<(), Error> {
         Ok(self.machine.heap.flush()?)
     }

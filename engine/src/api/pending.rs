@@ -78,6 +78,7 @@ impl Interpreter {
         self.drop_waiting(":stalls", number, |kind| matches!(kind, WaitingKind::Parked(_)))
     }
 
+    /// The watchers on this branch, oldest first.
     pub fn watchers(&self) -> Result<Vec<Watcher>, Error> {
         let mut watchers = Vec::new();
         for record in self.machine.heap.schema().all_waiting() {

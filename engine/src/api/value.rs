@@ -45,6 +45,7 @@ pub enum Value {
     Other(String),
 }
 
+/// A copy of an Instance. Passed to an interpreter, it means the stored one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Instance {

@@ -19,6 +19,7 @@ pub enum Mode {
 }
 
 impl Mode {
+    /// Its name in the language.
     pub fn as_str(self) -> &'static str {
         match self {
             Mode::Strict => "Strict",

@@ -8,6 +8,7 @@ use num_integer::Integer;
 type Outcome = Result<Number, NumberError>;
 
 impl Number {
+    /// The sum.
     #[inline]
     pub fn add(&self, other: &Number) -> Outcome {
         if let (Number::Whole(left), Number::Whole(right)) = (self, other)
@@ -18,6 +19,7 @@ impl Number {
         self.combine(other, |a, b| a + b, i128::checked_add, |a, b| a + b)
     }
 
+    /// The difference.
     #[inline]
     pub fn sub(&self, other: &Number) -> Outcome {
         if let (Number::Whole(left), Number::Whole(right)) = (self, other)
@@ -28,6 +30,7 @@ impl Number {
         self.combine(other, |a, b| a - b, i128::checked_sub, |a, b| a - b)
     }
 
+    /// The product.
     #[inline]
     pub fn mul(&self, other: &Number) -> Outcome {
         if let (Number::Whole(left), Number::Whole(right)) = (self, other)
@@ -38,6 +41,7 @@ impl Number {
         self.product(other)
     }
 
+    /// The quotient. It fails for a divisor of zero.
     pub fn div(&self, other: &Number) -> Outcome {
         if other.is_zero() {
             return Err(NumberError::DivisionByZero);
@@ -74,6 +78,7 @@ impl Number {
         self.combine(other, floats, |a, b| Some(a.mod_floor(&b)), |a, b| a.mod_floor(&b))
     }
 
+    /// With the opposite sign.
     pub fn neg(&self) -> Number {
         match self {
             Number::Whole(value) => {
@@ -85,6 +90,7 @@ impl Number {
         }
     }
 
+    /// Without its sign.
     pub fn abs(&self) -> Number {
         if self.is_negative() { self.neg() } else { self.clone() }
     }

@@ -65,6 +65,7 @@ impl Number {
     /// The most digits that an exact Number has before its point, or after it.
     pub const MAX_DIGITS: u32 = 1_000_000;
 
+    /// Fails for an infinity or a NaN.
     pub fn from_float(value: f64) -> Result<Number, NumberError> {
         if value.is_finite() {
             // Adding zero turns negative zero into zero and changes nothing else.
@@ -98,6 +99,7 @@ impl Number {
         }
     }
 
+    /// Whether it is zero, exact or float.
     #[inline]
     pub fn is_zero(&self) -> bool {
         match self {
@@ -107,6 +109,7 @@ impl Number {
         }
     }
 
+    /// Whether it is below zero.
     pub fn is_negative(&self) -> bool {
         match self {
             Number::Whole(digits) | Number::Decimal { digits, .. } => *digits < 0,
@@ -124,6 +127,7 @@ impl Number {
         }
     }
 
+    /// Whether it is a float, rather than exact.
     pub fn is_float(&self) -> bool {
         matches!(self, Number::Float(_))
     }

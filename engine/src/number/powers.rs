@@ -12,6 +12,7 @@ type Outcome = Result<Number, NumberError>;
 const ROUNDED_ONCE: u32 = 400;
 
 impl Number {
+    /// Raised to a power.
     pub fn pow(&self, power: &Number) -> Outcome {
         if self.is_zero() && power.is_negative() {
             return Err(NumberError::DivisionByZero);
@@ -31,6 +32,7 @@ impl Number {
         rooted.unwrap_or_else(|| self.float_power(power))
     }
 
+    /// The square root. It fails below zero.
     pub fn sqrt(&self) -> Outcome {
         if self.is_negative() {
             return Err(NumberError::NegativeRoot);

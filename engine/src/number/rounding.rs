@@ -11,10 +11,12 @@ impl Number {
         self.to_whole(half_away)
     }
 
+    /// The greatest whole Number that is not above it.
     pub fn floor(&self) -> Number {
         self.to_whole(i128::div_euclid)
     }
 
+    /// The least whole Number that is not below it.
     pub fn ceil(&self) -> Number {
         self.to_whole(|digits, unit| -(-digits).div_euclid(unit))
     }

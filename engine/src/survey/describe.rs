@@ -35,6 +35,7 @@ pub struct Description {
     pub uses: Vec<String>,
 }
 
+/// One property in a [`Description`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DescribedProperty {

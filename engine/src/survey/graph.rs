@@ -7,6 +7,7 @@ use crate::values;
 use crate::vm::{Machine, Outcome, property};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Objects, and the references between them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Graph {

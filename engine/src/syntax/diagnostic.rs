@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthChar;
 const EXCERPT_REACH: usize = 160;
 const LONGEST_MESSAGE: usize = 600;
 
+/// Whether a [`Diagnostic`] stops the request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Severity {
@@ -36,7 +37,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub fn error(source: &Source, span: Span, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error(source: &Source, span: Span, message: impl Into<String>) -> Diagnostic {
         let origin = source.origin(span);
         let start = source.text.floor_char_boundary(span.start as usize);
         let (_, line) = source.line_around(start);
@@ -55,7 +56,7 @@ impl Diagnostic {
         }
     }
 
-    pub fn warning(source: &Source, span: Span, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn warning(source: &Source, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(source, span, message) }
     }
 
@@ -74,7 +75,7 @@ impl Diagnostic {
         }
     }
 
-    pub fn with_help(self, text: impl Into<String>) -> Diagnostic {
+    pub(crate) fn with_help(self, text: impl Into<String>) -> Diagnostic {
         Diagnostic { help: Some(tidy(&text.into())), ..self }
     }
 }

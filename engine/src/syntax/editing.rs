@@ -5,6 +5,7 @@ use super::lexer::{Bracket, Kind, Token, code_tokens, tokens};
 use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 
+/// What a stretch of source is, for colouring it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TokenClass {

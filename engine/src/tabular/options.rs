@@ -24,6 +24,7 @@ pub struct Options {
     pub text: Vec<String>,
 }
 
+/// How a file lays out its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -37,6 +38,7 @@ pub enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter(pub(super) u8);
 
+/// What stands before the fraction in a file's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DecimalMark {
@@ -44,6 +46,7 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// Whether the day or the month comes first in a file's dates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DateOrder {

@@ -24,6 +24,7 @@ pub struct Grid {
 /// A cell for each column, absent where the item has no such property.
 pub type GridRow = Vec<Option<GridCell>>;
 
+/// One value in a [`Grid`], as text.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GridCell {

@@ -27,6 +27,7 @@ pub struct ImportOptions {
 }
 
 impl ImportOptions {
+    /// The defaults, for rows of the Structure with this Label.
     pub fn new(structure: impl Into<String>) -> ImportOptions {
         ImportOptions { structure: structure.into(), key: None, file: Options::default() }
     }

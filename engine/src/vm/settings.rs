@@ -22,6 +22,7 @@ pub enum StallMode {
 }
 
 impl StallMode {
+    /// Its name in the language.
     pub fn as_str(self) -> &'static str {
         match self {
             StallMode::Lenient => "Lenient",

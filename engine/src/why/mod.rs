@@ -28,6 +28,7 @@ pub struct Explanation {
     pub outcome: String,
 }
 
+/// One step of a chain, and how it resolved.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ExplainedStep {

@@ -113,7 +113,7 @@ fn named(machine: &mut Machine, dictionary: Symbol, label: Symbol) -> Outcome<Va
     let local = match label.as_str() {
         "It" => Some(machine.context.it.clone()),
         "That" => Some(machine.context.that.clone()),
-        "True" | "False" => Some(Value::Boolean(label == "True")),
+        "True" | "False" => Some(Value::truth(label == "True")),
         _ => machine.session.locals().find(|(name, _)| *name == label).map(|(_, value)| value),
     };
     let heap = &mut machine.heap;

@@ -117,7 +117,8 @@ impl Exporter<'_> {
         let value = values::acting_as(heap, value)?;
         Ok(match &value {
             heap::Value::Unset | heap::Value::Null | heap::Value::Captured(_) => Value::Null,
-            heap::Value::Boolean(truth) => Value::Boolean(*truth),
+            heap::Value::False => Value::Boolean(false),
+            heap::Value::True => Value::Boolean(true),
             heap::Value::Whole(whole) => Value::from(*whole),
             heap::Value::Number(number) => Value::Number(Number::clone(number)),
             heap::Value::Text(text) => Value::Text(text.to_string()),
@@ -200,7 +201,7 @@ pub(crate) fn label(name: &str) -> Result<Symbol, Error> {
 pub(crate) fn import(machine: &mut Machine, value: &Value) -> Outcome<heap::Value> {
     Ok(match value {
         Value::Null => heap::Value::Null,
-        Value::Boolean(truth) => heap::Value::Boolean(*truth),
+        Value::Boolean(truth) => heap::Value::truth(*truth),
         Value::Number(number) => number.clone().into(),
         Value::Text(text) | Value::Other(text) => {
             values::checked_text(text.len())?;

@@ -100,7 +100,7 @@ fn exists(machine: &mut Machine, file: &Value) -> Outcome<Value> {
         .host
         .file_exists(path(file))
         .map_err(|error| Stall::of_file("look for", name(file), &error))?;
-    Ok(Value::Boolean(is_stored || machine.effects.pending_files().any(|pending| pending == name(file))))
+    Ok(Value::truth(is_stored || machine.effects.pending_files().any(|pending| pending == name(file))))
 }
 
 fn list(machine: &mut Machine, folder: &Value) -> Outcome<Value> {

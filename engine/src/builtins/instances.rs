@@ -169,7 +169,7 @@ fn is(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome<Va
     let acts_as = crate::values::acting_as(heap, subject)?;
     let holds = catalog::distance(heap, subject, &kind)?.is_some()
         || catalog::distance(heap, &acts_as, &kind)?.is_some();
-    Ok(Value::Boolean(holds || crate::values::identical(heap, subject, &kind)?))
+    Ok(Value::truth(holds || crate::values::identical(heap, subject, &kind)?))
 }
 
 fn delete(machine: &mut Machine, subject: &Value) -> Outcome<Value> {

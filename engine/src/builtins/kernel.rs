@@ -59,7 +59,7 @@ pub fn operation(
         }
         (Some(Action::Form(_)), [left, right]) => {
             let (left, right) = (is_truthy(&mut machine.heap, left)?, is_truthy(&mut machine.heap, right)?);
-            Value::Boolean(if verb == "And" { left && right } else { left || right })
+            Value::truth(if verb == "And" { left && right } else { left || right })
         }
         _ => {
             return Err(Stall::new(format!("{name} does not take these values"))

@@ -13,7 +13,7 @@ use std::ops::Range;
 pub const TABLE: &[Builtin] = &[
     row("2.54.1", List, "Length", Unary(|machine, list| length(machine, list).map(Value::count)), "The number of items.", "[4, 5, 6].Length", "3"),
     row("2.54.2", List, "At", Binary(Number, |machine, list, index| item_at(machine, list, &index)), "The item at an index, from 0. List.2 says the same.", "[4, 5, 6].At.2", "6"),
-    row("2.54.3", List, "Has", Binary(Any, |machine, list, item| Ok(Value::Boolean(position(machine, list, &item)?.is_some()))), "Whether it holds that very Instance, or an equal value.", "[[1], 2].Has.[1]", "True"),
+    row("2.54.3", List, "Has", Binary(Any, |machine, list, item| Ok(Value::truth(position(machine, list, &item)?.is_some()))), "Whether it holds that very Instance, or an equal value.", "[[1], 2].Has.[1]", "True"),
     row("2.54.4", List, "Add", Binary(Any, add), "Appends the Argument, and gives the same List.", "[4].Add.5", "[4, 5]"),
     row("2.54.5", List, "Remove", Binary(Any, remove), "Removes the first item that matches, if any, and gives the same List.", "[4, 5, 4].Remove.4", "[5, 4]"),
     row("2.54.6", List, "First", Unary(|machine, list| item_at(machine, list, &Value::Whole(0))), "The first item. An empty List stalls.", "[4, 5].First", "4"),

@@ -116,7 +116,7 @@ impl Kind {
             (Kind::Any, _)
             | (Kind::Number, Value::Whole(_) | Value::Number(_))
             | (Kind::Text, Value::Text(_))
-            | (Kind::Boolean, Value::Boolean(_))
+            | (Kind::Boolean, Value::False | Value::True)
             | (Kind::List, Value::List(_))
             | (Kind::Object, Value::Object(_))
             | (Kind::Structure, Value::Structure(_))

@@ -154,9 +154,9 @@ fn convert(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outco
     let converted = match (kind, &value) {
         ("Number", Value::Whole(_) | Value::Number(_)) | ("List", Value::List(_)) => Some(value.clone()),
         ("Number", Value::Text(text)) => Number::parse(text.trim()).ok().map(Value::from),
-        ("Number", Value::Boolean(truth)) => Some(Value::Whole(i64::from(*truth))),
+        ("Number", Value::False | Value::True) => Some(Value::Whole(value.is_true().into())),
         ("Text", _) => Some(Value::text(values::text(&mut machine.heap, &value)?)),
-        ("Boolean", _) => Some(Value::Boolean(values::is_truthy(&mut machine.heap, &value)?)),
+        ("Boolean", _) => Some(Value::truth(values::is_truthy(&mut machine.heap, &value)?)),
         ("List", Value::Null) => Some(machine.heap.new_list(Vec::new())),
         ("List", Value::Text(_)) => Some(super::text::split(machine, &value, Value::text(""))?),
         ("List", _) => Some(machine.heap.new_list(vec![value.clone()])),

@@ -103,7 +103,7 @@ fn read(heap: &mut Heap, id: &StructureId) -> Outcome<Definition> {
             Some(text) => reader.entry(text, origin, false).0,
             None => {
                 parents.push(Parent::Named(property.key, Vec::new()));
-                Entry::Value(Value::Boolean(true))
+                Entry::Value(Value::True)
             }
         };
         if property.is_constraint {
@@ -143,8 +143,8 @@ fn parent(chain: &Chain) -> Option<Parent> {
 
 fn constant(label: Symbol) -> Option<Value> {
     match label.as_str() {
-        "True" => Some(Value::Boolean(true)),
-        "False" => Some(Value::Boolean(false)),
+        "True" => Some(Value::True),
+        "False" => Some(Value::False),
         "Null" => Some(Value::Null),
         _ => None,
     }

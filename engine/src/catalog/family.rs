@@ -176,7 +176,7 @@ pub fn kind_of_value(heap: &mut Heap, value: &Value) -> Outcome<Rc<Structure>> {
             None => "Record",
         },
         Value::Unset | Value::Null | Value::Captured(_) => "Null",
-        Value::Boolean(_) => "Boolean",
+        Value::False | Value::True => "Boolean",
         Value::Whole(_) | Value::Number(_) => "Number",
         Value::Text(_) => "Text",
         Value::List(_) => "List",
@@ -236,7 +236,7 @@ pub fn distance(heap: &mut Heap, value: &Value, kind: &Value) -> Outcome<Option<
         ("Object" | "Any", _) if is_general || label == "Any" => true,
         ("Instance", Value::Object(object)) if is_general => !object.is_record,
         ("Structure", Value::Structure(_)) => true,
-        (_, Value::Object(object)) => matches!(heap.own(object, label)?, Value::Boolean(true)),
+        (_, Value::Object(object)) => matches!(heap.own(object, label)?, Value::True),
         _ => false,
     };
     Ok(holds.then_some(VAGUE))

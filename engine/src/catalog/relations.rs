@@ -47,7 +47,7 @@ impl Relation {
             })
         };
         let (subject, argument) = (choices("Subject")?, choices("Argument")?);
-        let is_marked = |key: &str| matches!(value(properties, key), Some(Value::Boolean(true)));
+        let is_marked = |key: &str| matches!(value(properties, key), Some(Value::True));
         let mut converses: Vec<Symbol> = is_marked("Symmetric").then_some(record.label).into_iter().collect();
         if let Some(Value::Concept(inverse)) = value(properties, "Inverse") {
             converses.push(inverse.name.label);

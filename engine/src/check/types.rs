@@ -5,7 +5,7 @@ use crate::heap::{Heap, Rare, Value};
 use crate::time::{Duration, Time};
 
 pub const NUMBER: Value = Value::Whole(0);
-pub const BOOLEAN: Value = Value::Boolean(false);
+pub const BOOLEAN: Value = Value::False;
 
 /// Whether it is of a type that has no properties of its own.
 pub fn is_plain(sample: &Value) -> bool {

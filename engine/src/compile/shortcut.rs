@@ -189,7 +189,7 @@ impl<'r> Reader<'r> {
         let step = self.next()?;
         match &step.kind {
             StepKind::Digits(Value::Whole(whole), _) => Some(Formula::Whole(*whole)),
-            StepKind::Constant(Value::Boolean(truth)) => Some(Formula::Truth(*truth)),
+            StepKind::Constant(truth @ (Value::False | Value::True)) => Some(Formula::Truth(truth.is_true())),
             StepKind::Group(arguments)
                 if let [only] = &**arguments
                     && only.name.is_none() =>

@@ -99,7 +99,7 @@ impl Compiler<'_> {
                 let last = self.word(assertion.key, assertion.span);
                 let value = match &assertion.value {
                     Some(value) => self.asserted(value),
-                    None => self.single(StepKind::Constant(Value::Boolean(true)), assertion.span),
+                    None => self.single(StepKind::Constant(Value::True), assertion.span),
                 };
                 self.single(
                     StepKind::Assign(Box::new(Assign { owner: Some(owner), last, value, how: How::Assert })),

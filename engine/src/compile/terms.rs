@@ -97,8 +97,8 @@ impl Compiler<'_> {
     pub(super) fn term(&mut self, term: &Term) -> Step {
         let kind = match &term.kind {
             TermKind::Label(label) => match label.as_str() {
-                "True" => StepKind::Constant(Value::Boolean(true)),
-                "False" => StepKind::Constant(Value::Boolean(false)),
+                "True" => StepKind::Constant(Value::True),
+                "False" => StepKind::Constant(Value::False),
                 "Null" => StepKind::Constant(Value::Null),
                 _ => return self.word(*label, term.span),
             },

@@ -118,7 +118,7 @@ impl Heap {
     ) -> Outcome<Datum> {
         Ok(match value {
             Value::Unset | Value::Null | Value::Captured(_) => Datum::Null,
-            Value::Boolean(truth) => Datum::Boolean(*truth),
+            truth @ (Value::False | Value::True) => Datum::Boolean(truth.is_true()),
             Value::Whole(whole) => Datum::Number((*whole).into()),
             Value::Number(number) => Datum::Number(number.as_ref().clone()),
             Value::Text(text) => Datum::Text(text.as_ref().clone()),

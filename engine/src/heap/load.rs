@@ -52,7 +52,7 @@ impl Heap {
     fn value_in(&mut self, datum: Datum, holder: Option<&Holder>) -> Value {
         match datum {
             Datum::Null => Value::Null,
-            Datum::Boolean(truth) => Value::Boolean(truth),
+            Datum::Boolean(truth) => Value::truth(truth),
             Datum::Number(number) => number.into(),
             Datum::Text(text) => Value::text(text),
             Datum::Instance(id) => Value::Object(self.object_handle(id, false)),

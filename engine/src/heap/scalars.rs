@@ -22,7 +22,7 @@ impl Scalar {
     pub fn of(value: &Value) -> Scalar {
         match value {
             Value::Whole(whole) => Scalar::Whole(*whole),
-            Value::Boolean(truth) => Scalar::truth(*truth),
+            truth @ (Value::False | Value::True) => Scalar::truth(truth.is_true()),
             _ => Scalar::Miss,
         }
     }
@@ -38,7 +38,7 @@ impl Scalar {
         match self {
             Scalar::Miss => Value::Unset,
             Scalar::Whole(whole) => Value::Whole(whole),
-            Scalar::Truth(truth) => Value::Boolean(truth != 0),
+            Scalar::Truth(truth) => Value::truth(truth != 0),
         }
     }
 
@@ -47,7 +47,9 @@ impl Scalar {
     pub fn overwrite(self, place: &mut Value) -> Scalar {
         match (self, &mut *place) {
             (Scalar::Whole(new), Value::Whole(old)) => Scalar::Whole(std::mem::replace(old, new)),
-            (Scalar::Truth(new), Value::Boolean(old)) => Scalar::truth(std::mem::replace(old, new != 0)),
+            (Scalar::Truth(new), old @ (Value::False | Value::True)) => {
+                Scalar::of(&std::mem::replace(old, Value::truth(new != 0)))
+            }
             _ => Scalar::Miss,
         }
     }

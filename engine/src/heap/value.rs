@@ -9,15 +9,16 @@ use compact_str::CompactString;
 use std::rc::Rc;
 use uypo_store::{Address, CommitId};
 
-/// A whole word for the tag keeps every payload in the second word, so a move is two aligned words.
+/// Every payload is one whole word, which is why the Booleans have none: the compiler then moves a Value
+/// in two registers rather than through memory.
 #[derive(Clone, Default)]
-#[repr(u64)]
 pub enum Value {
     /// No value: an undeclared Local or Global, or a `Then` that was not taken. Programs never hold it.
     #[default]
     Unset,
     Null,
-    Boolean(bool),
+    False,
+    True,
     Whole(i64),
     /// Any Number that `Whole` cannot hold.
     Number(Rc<Number>),
@@ -50,6 +51,17 @@ impl Value {
         Value::Text(Rc::new(text.into()))
     }
 
+    #[inline]
+    pub fn truth(truth: bool) -> Value {
+        if truth { Value::True } else { Value::False }
+    }
+
+    /// Whether it is `True` itself, and not merely truthy.
+    #[inline]
+    pub fn is_true(&self) -> bool {
+        matches!(self, Value::True)
+    }
+
     pub fn count(count: usize) -> Value {
         Value::Whole(i64::try_from(count).unwrap_or(i64::MAX))
     }
@@ -61,7 +73,7 @@ impl Value {
     /// Drops it, without a call if there is nothing to free.
     #[inline(always)]
     pub fn discard(self) {
-        if matches!(self, Value::Unset | Value::Null | Value::Boolean(_) | Value::Whole(_)) {
+        if matches!(self, Value::Unset | Value::Null | Value::False | Value::True | Value::Whole(_)) {
             std::mem::forget(self);
         }
     }

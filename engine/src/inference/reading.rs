@@ -59,9 +59,9 @@ impl Reading {
                     resolve::step(machine, subject, &word, &mut nothing_more)
                 })
             }
-            Reading::English(Link::Kind) => Ok(Value::Boolean(true)),
+            Reading::English(Link::Kind) => Ok(Value::True),
             Reading::English(Link::Part) => part(machine, question),
-            Reading::English(Link::Ability) if subject.as_instance().is_none() => Ok(Value::Boolean(true)),
+            Reading::English(Link::Ability) if subject.as_instance().is_none() => Ok(Value::True),
             Reading::English(Link::Ability) => {
                 let mut state = english::present_participle(question.word.as_str());
                 if let Some(argument) = &question.argument {

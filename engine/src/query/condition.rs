@@ -154,7 +154,7 @@ pub fn order(left: &Datum, right: &Datum) -> Option<Ordering> {
 pub fn simple(value: &Value) -> Option<Datum> {
     Some(match value {
         Value::Null => Datum::Null,
-        Value::Boolean(truth) => Datum::Boolean(*truth),
+        truth @ (Value::False | Value::True) => Datum::Boolean(truth.is_true()),
         Value::Text(text) => Datum::Text(text.as_ref().clone()),
         Value::Object(_) => Datum::Instance(value.as_instance()?.id()?),
         Value::Rare(rare) if let Rare::Time(time) = **rare => Datum::Time(time),

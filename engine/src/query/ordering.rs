@@ -70,7 +70,7 @@ impl Converter<'_> {
         let pointer = value.pointer().unwrap_or(0);
         Ok(match value {
             Value::Null | Value::Unset | Value::Captured(_) => Comparable::Null,
-            Value::Boolean(truth) => Comparable::Boolean(*truth),
+            truth @ (Value::False | Value::True) => Comparable::Boolean(truth.is_true()),
             Value::Whole(whole) => Comparable::Number((*whole).into()),
             Value::Number(number) => Comparable::Number(Number::clone(number)),
             Value::Text(text) => Comparable::Text(text.clone()),

@@ -243,7 +243,7 @@ pub fn step(
     solver.count_work();
     drop(solver);
     if !object.is_free() {
-        return Ok(Some(Value::Boolean(!answers.is_empty())));
+        return Ok(Some(Value::truth(!answers.is_empty())));
     }
     // With only Symmetric or Inverse to go by, no answer is a missing property like any other.
     if answers.is_empty() && !program.predicates[0].page.is_declared {

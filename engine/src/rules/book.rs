@@ -77,7 +77,7 @@ fn read_page(heap: &mut Heap, name: Name) -> Outcome<Page> {
             page.rules.push(parsed(origin, structure.id.dictionary, label, text, citation)?);
             page.is_declared = true;
         }
-        if let Some(Entry::Value(Value::Boolean(true))) = definition.property(symbol!("Symmetric")) {
+        if let Some(Entry::Value(Value::True)) = definition.property(symbol!("Symmetric")) {
             converses.push((label, format!("{label} is Symmetric")));
         }
         converses

@@ -189,7 +189,7 @@ impl Reader<'_> {
                 let subject = self.operand(subject, false)?;
                 let object = match rest.first() {
                     Some(object) => self.operand(object, label == "Is")?,
-                    None => self.add(Operand::Value(Value::Boolean(true))),
+                    None => self.add(Operand::Value(Value::True)),
                 };
                 Ok(Link { subject, label, object })
             }
@@ -205,7 +205,7 @@ impl Reader<'_> {
         let operand = match &term.kind {
             TermKind::Variable(name) => return Ok(self.variable(*name)),
             TermKind::Label(label) => match label.as_str() {
-                "True" | "False" => Operand::Value(Value::Boolean(*label == "True")),
+                "True" | "False" => Operand::Value(Value::truth(*label == "True")),
                 "Null" => {
                     let help = "ask for the lack of a value with `Not.[?X.Property.?Any]`";
                     return Err(self.refusal(term.span, "no goal matches Null", help));

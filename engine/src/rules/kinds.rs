@@ -48,8 +48,7 @@ fn add_kinds(facts: &mut Facts, heap: &mut Heap, subject: Node, pairs: &mut Pair
         kinds.push(member.structure.clone().map_or_else(|| concept(heap, member.label), Value::Structure));
     }
     if let Some(instance) = value.as_instance() {
-        let asserted =
-            heap.fields(instance)?.into_iter().filter(|(_, value)| matches!(value, Value::Boolean(true)));
+        let asserted = heap.fields(instance)?.into_iter().filter(|(_, value)| matches!(value, Value::True));
         kinds.extend(asserted.map(|(field, _)| concept(heap, field.name)));
     }
     for kind in kinds {

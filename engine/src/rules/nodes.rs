@@ -92,7 +92,7 @@ impl Nodes {
             }
             _ if let Some(pointer) = value.pointer() => Key::Shared(pointer),
             _ if let Some(whole) = value.as_whole() => Key::Whole(whole),
-            Value::Boolean(truth) => Key::Boolean(*truth),
+            truth @ (Value::False | Value::True) => Key::Boolean(truth.is_true()),
             Value::Text(text) => Key::Text(text.as_ref().clone()),
             Value::Concept(binding) => Key::Concept(binding.name.label),
             Value::Number(number) => {
@@ -122,7 +122,7 @@ impl Nodes {
         match self.meant.get(node.index())? {
             Meant::Instance(id, _) => Some(Datum::Instance(*id)),
             Meant::Other(Value::Text(text)) => Some(Datum::Text(text.as_ref().clone())),
-            Meant::Other(Value::Boolean(truth)) => Some(Datum::Boolean(*truth)),
+            Meant::Other(truth @ (Value::False | Value::True)) => Some(Datum::Boolean(truth.is_true())),
             Meant::Other(value) => value.as_number().map(Datum::Number),
         }
     }

@@ -22,7 +22,7 @@ impl Copier<'_> {
         let heap = &mut self.machine.heap;
         Ok(match value {
             Value::Unset | Value::Null | Value::Captured(_) => Cell::Null,
-            Value::Boolean(truth) => Cell::Boolean(*truth),
+            truth @ (Value::False | Value::True) => Cell::Boolean(truth.is_true()),
             Value::Whole(whole) => Cell::Number((*whole).into()),
             Value::Number(number) => Cell::Number(number.as_ref().clone()),
             Value::Text(text) => Cell::Text(text.as_ref().clone()),
@@ -62,7 +62,7 @@ impl Copier<'_> {
 pub fn value_of(heap: &mut Heap, cell: Cell) -> Value {
     match cell {
         Cell::Null => Value::Null,
-        Cell::Boolean(truth) => Value::Boolean(truth),
+        Cell::Boolean(truth) => Value::truth(truth),
         Cell::Number(number) => number.into(),
         Cell::Text(text) => Value::text(text),
         Cell::Time(time) => Rare::Time(time).into(),

@@ -13,7 +13,7 @@ pub fn order(left: &Value, right: &Value) -> Option<Ordering> {
     Some(match (left, right) {
         (Value::Whole(left), Value::Whole(right)) => left.cmp(right),
         (Value::Text(left), Value::Text(right)) => left.cmp(right),
-        (Value::Boolean(left), Value::Boolean(right)) => left.cmp(right),
+        (Value::False | Value::True, Value::False | Value::True) => left.is_true().cmp(&right.is_true()),
         (Value::Rare(left), Value::Rare(right)) => match (&**left, &**right) {
             (Rare::Time(left), Rare::Time(right)) => left.micros.cmp(&right.micros),
             (Rare::Duration(left), Rare::Duration(right)) => left.cmp(right),

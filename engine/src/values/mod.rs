@@ -28,7 +28,7 @@ pub fn contents(heap: &mut Heap, value: &Value) -> Outcome<Option<Value>> {
     };
     Ok(matches!(
         held,
-        Value::Whole(_) | Value::Number(_) | Value::Text(_) | Value::Boolean(_) | Value::List(_)
+        Value::Whole(_) | Value::Number(_) | Value::Text(_) | Value::False | Value::True | Value::List(_)
     )
     .then_some(held))
 }
@@ -42,15 +42,15 @@ pub fn acting_as(heap: &mut Heap, value: &Value) -> Outcome<Value> {
 #[inline]
 pub fn is_truthy(heap: &mut Heap, value: &Value) -> Outcome<bool> {
     match value {
-        Value::Boolean(truth) => Ok(*truth),
+        Value::True => Ok(true),
+        Value::False => Ok(false),
         other => is_other_truthy(heap, other),
     }
 }
 
 fn is_other_truthy(heap: &mut Heap, value: &Value) -> Outcome<bool> {
     Ok(match acting_as(heap, value)? {
-        Value::Unset | Value::Null => false,
-        Value::Boolean(truth) => truth,
+        Value::Unset | Value::Null | Value::False => false,
         Value::Whole(whole) => whole != 0,
         Value::Number(number) => !number.is_zero(),
         Value::Text(text) => !text.is_empty(),

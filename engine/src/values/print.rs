@@ -111,7 +111,8 @@ impl Printer<'_> {
         checked_text(self.out.len())?;
         match value {
             Value::Unset | Value::Null | Value::Captured(_) => self.put("Null"),
-            Value::Boolean(truth) => self.put(if *truth { "True" } else { "False" }),
+            Value::True => self.put("True"),
+            Value::False => self.put("False"),
             Value::Whole(whole) => self.put(whole),
             Value::Number(number) => self.put(number),
             Value::Text(text) if is_inside => {

@@ -31,7 +31,7 @@ pub fn run(machine: &mut Machine, block: &[Statement], usage: Usage) -> Outcome<
             _ => scalar.to_value(),
         };
         if result.is_set() {
-            value = result;
+            std::mem::replace(&mut value, result).discard();
         }
     }
     Ok(value)

@@ -214,9 +214,11 @@ fn wrong_count(name: Symbol, code: &Code, given: usize) -> Stall {
 fn open_frame(machine: &mut Machine, logic: &Logic, code: &Code, start: usize) {
     let values = &mut machine.stack.values;
     if values.len() != start + code.frame_size {
-        values.resize(start + code.parameters.len(), Value::Unset);
-        values.extend(logic.captured.iter().cloned().map(Value::Captured));
-        values.resize(start + code.frame_size, Value::Unset);
+        let fill =
+            |values: &mut Vec<Value>, length| (values.len()..length).for_each(|_| values.push(Value::Unset));
+        fill(values, start + code.parameters.len());
+        logic.captured.iter().for_each(|local| values.push(Value::Captured(local.clone())));
+        fill(values, start + code.frame_size);
     }
 }
 
@@ -224,7 +226,8 @@ fn open_frame(machine: &mut Machine, logic: &Logic, code: &Code, start: usize) {
 fn give(machine: &mut Machine, code: &Code, start: usize, pronouns: &[(Pronoun, &Value)]) {
     for (pronoun, value) in pronouns {
         if let Some(slot) = code.pronouns[*pronoun as usize].filter(|_| value.is_set()) {
-            machine.stack.values[start + slot as usize] = Value::clone(value);
+            std::mem::replace(&mut machine.stack.values[start + slot as usize], Value::clone(value))
+                .discard();
         }
     }
 }
@@ -295,7 +298,7 @@ fn run(machine: &mut Machine, logic: &Rc<Logic>, name: Symbol, start: usize, usa
     }
     machine.stack.calls.pop();
     machine.stack.base = caller;
-    machine.stack.values.truncate(start);
+    machine.stack.pop_to(start);
     match result {
         Ok(value) => Ok(value.or_null()),
         Err(Exit::Yield) => Ok(std::mem::take(&mut machine.context.passing)),

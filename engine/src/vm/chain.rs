@@ -89,10 +89,12 @@ fn steps(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
             Ok(next) => next,
             Err(exit) => interrupted(machine, cursor, at, exit, &value)?,
         };
+        let subject = std::mem::replace(&mut value, next);
         if is_remembered {
-            last_subject = Some(value);
+            last_subject = Some(subject);
+        } else {
+            subject.discard();
         }
-        value = next;
     }
     if is_remembered {
         machine.context.it = last_subject.unwrap_or_else(|| value.clone());

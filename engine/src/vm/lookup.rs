@@ -176,7 +176,7 @@ fn last_call(word: &Word, cursor: &mut Cursor) -> Value {
     } else {
         CallEnd::Succeeded
     };
-    Value::Boolean(word.binding.last_call.get() == asked)
+    Value::truth(word.binding.last_call.get() == asked)
 }
 
 /// Naming a Relation runs it, unless the next step is about the Relation itself.

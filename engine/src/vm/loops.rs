@@ -40,7 +40,7 @@ pub fn run_while(machine: &mut Machine, condition: &Chain, body: &Inline, usage:
         let result = block::run(machine, &body.block, usage);
         machine.stack.clear(&body.slots);
         match result {
-            Ok(value) => last = value.or_null(),
+            Ok(value) => std::mem::replace(&mut last, value.or_null()).discard(),
             Err(Exit::Break) => return Ok(last),
             Err(Exit::Skip) => {}
             Err(other) => return Err(other),
@@ -196,7 +196,8 @@ fn collect(
         machine.stack.clear(&body.slots);
         match result {
             Ok(value) if usage.has(Usage::VALUE) => results.push(value.or_null()),
-            Ok(_) | Err(Exit::Skip) => {}
+            Ok(unwanted) => unwanted.discard(),
+            Err(Exit::Skip) => {}
             Err(Exit::Break) => break,
             Err(other) => return Err(other),
         }

@@ -140,7 +140,7 @@ fn item(machine: &mut Machine, owner: &Value, indexes: &[usize]) -> Outcome<Plac
 fn annotated(machine: &mut Machine, word: &Word, held: Value) -> Outcome<Value> {
     let is_plain = matches!(
         held,
-        Value::Whole(_) | Value::Number(_) | Value::Text(_) | Value::Boolean(_) | Value::List(_)
+        Value::Whole(_) | Value::Number(_) | Value::Text(_) | Value::False | Value::True | Value::List(_)
     );
     let (true, Place::Global(binding)) =
         (is_plain, if is_plain { named(machine, word, How::Set)? } else { return Ok(held) })
@@ -291,7 +291,7 @@ pub fn set_property(
                 let value = crate::constraints::normalised_for(machine, object, name, value)?;
                 checked(machine, name, value)?
             };
-            let freezes = how == How::Assert && name == "Immutable" && matches!(value, Value::Boolean(true));
+            let freezes = how == How::Assert && name == "Immutable" && matches!(value, Value::True);
             ownership::bind_property(machine, object, name, value, how)?;
             if freezes { machine.heap.freeze_object(object) } else { Ok(()) }
         }

@@ -150,7 +150,7 @@ pub fn built_in_with(
     machine.heap.note(|| crate::records::Wait::Label(word.label));
     let right = machine.session.tests.is_some().then(|| argument.clone());
     let result = binary(machine, word.binding.builtins, subject, argument, !cursor.is_done());
-    if let (Some(right), Ok(Value::Boolean(_))) = (right, &result) {
+    if let (Some(right), Ok(Value::False | Value::True)) = (right, &result) {
         crate::testing::compared(machine, cursor, [subject.clone(), right]);
     }
     result

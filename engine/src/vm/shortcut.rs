@@ -233,10 +233,7 @@ fn apply(machine: &mut Machine, application: &Application, depth: u32) -> Scalar
     let caller = std::mem::replace(&mut machine.stack.base, start);
     let result = operand(machine, body, depth);
     machine.stack.base = caller;
-    // The frame holds only scalars, so there is nothing to drop.
-    while machine.stack.values.len() > start {
-        std::mem::forget(machine.stack.values.pop());
-    }
+    machine.stack.pop_to(start);
     if result != Scalar::Miss {
         binding.last_call.set(CallEnd::Succeeded);
     }

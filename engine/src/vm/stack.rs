@@ -78,6 +78,13 @@ impl Stack {
         }
     }
 
+    #[inline(always)]
+    pub fn pop_to(&mut self, length: usize) {
+        while self.values.len() > length {
+            self.values.pop().into_iter().for_each(Value::discard);
+        }
+    }
+
     pub fn capture(&mut self, capture: &Capture) -> Rc<Local> {
         let Some(slot) = self.first_set(&capture.slots).or(capture.slots.first().copied()) else {
             return Local::new(Value::Unset);

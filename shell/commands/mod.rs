@@ -12,6 +12,7 @@ mod looking;
 mod saving;
 pub mod transfer;
 mod waiting;
+mod why;
 
 pub use arguments::Arguments;
 pub use saving::save_to_file;
@@ -26,6 +27,7 @@ static TABLES: &[&[Command]] = &[
     inferences::COMMANDS,
     looking::COMMANDS,
     indexes::COMMANDS,
+    why::COMMANDS,
     waiting::COMMANDS,
     branches::COMMANDS,
     history::COMMANDS,

@@ -12,6 +12,7 @@ mod language;
 mod output;
 mod program;
 mod queries;
+mod rules;
 mod shell;
 mod sitting;
 mod stalls;

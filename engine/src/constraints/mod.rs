@@ -15,6 +15,7 @@ pub use registry::Registry;
 use crate::catalog::Structure;
 use crate::compile::Pronoun;
 use crate::heap::{Heap, Object, TrailMark, Value};
+use crate::inference;
 use crate::report::one_line;
 use crate::stalls::Stall;
 use crate::symbol::{Symbol, symbol};
@@ -82,7 +83,9 @@ fn hold(machine: &mut Machine, condition: &Condition, object: &Rc<Object>) -> Ou
     let (owner, mark) = (Value::Object(object.clone()), machine.mark());
     let pronouns = (machine.context.it.clone(), machine.context.that.clone());
     let verdict = control::caught(machine, |machine| {
-        let value = property::work_out(machine, &condition.logic, &owner, symbol!("Must_Hold"))?;
+        let value = inference::paused(machine, |machine| {
+            property::work_out(machine, &condition.logic, &owner, symbol!("Must_Hold"))
+        })?;
         Ok(value.is_null() || values::is_truthy(&mut machine.heap, &value)?)
     });
     machine.undo(mark)?;

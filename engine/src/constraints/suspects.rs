@@ -55,6 +55,8 @@ pub fn gather(machine: &mut Machine, mark: TrailMark) -> Outcome<BTreeMap<Object
         globals: FxHashSet::default(),
     };
     let mut declared = FxHashSet::default();
+    let instance_in = |change: &Change| if let Change::Instance(_, id) = change { Some(*id) } else { None };
+    let instances: FxHashSet<ObjectId> = changes.iter().filter_map(instance_in).collect();
     let mut changes = changes.iter().peekable();
     while let Some(change) = changes.next() {
         machine.clock.tick()?;
@@ -79,6 +81,8 @@ pub fn gather(machine: &mut Machine, mark: TrailMark) -> Outcome<BTreeMap<Object
         };
         match changes.next_if(|next| matches!(next, Change::Instance(_, same) if *same == id)) {
             Some(Change::Instance(prototype, _)) => search.instance(machine, prototype, id, part, 0)?,
+            // A merge names its Instances afterwards.
+            _ if instances.contains(&id) => {}
             _ => search.enqueue(id, 0),
         }
     }

@@ -26,10 +26,10 @@ pub use storing::{declare, declare_published};
 use crate::heap::Value;
 use crate::vm::{Machine, Outcome};
 
-/// Runs a guard or a computed property. One that stalls on the values it meets has no value. A Label that
+/// Runs a guard or a computed property. Nothing is inferred, and one that stalls on the values it meets has no value. A Label that
 /// names nothing, or a stall that can never resolve, is a fault in the code and travels on.
 fn leniently(machine: &mut Machine, work: impl FnOnce(&mut Machine) -> Outcome<Value>) -> Outcome<Value> {
-    match machine.atomically(work) {
+    match crate::inference::paused(machine, |machine| machine.atomically(work)) {
         Err(exit)
             if exit.stall().is_some_and(|it| it.parks && (it.missing.is_none() || it.owner.is_set())) =>
         {

@@ -33,9 +33,12 @@ pub fn import(
             .into());
     };
     let session = &machine.session;
+    // A program may import the Markdown dictionary that shares its name.
+    let is_markdown = Path::new(module).extension().is_some_and(|it| it == "md" || it == "markdown");
     let chain: Vec<&str> = session
         .main_file
         .as_deref()
+        .filter(|_| !is_markdown)
         .into_iter()
         .chain(session.loading.iter().map(|loading| loading.as_str()))
         .collect();

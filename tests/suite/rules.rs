@@ -1,7 +1,6 @@
 //! Rules and constraints as stored things: across a restart, branches, a saved file and Markdown.
 
 use crate::program::Folder;
-use std::path::Path;
 use uypo_engine::{Event, Interpreter, LoadOptions, MemoryHost};
 
 /// The reasons of the stalls.
@@ -152,11 +151,27 @@ fn an_explanation_names_the_step_that_answered_and_changes_nothing() {
 }
 
 #[test]
-fn the_knowledge_example_prints_what_is_expected() {
-    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
-    let (mut interpreter, host) = (Interpreter::in_memory().unwrap(), MemoryHost::new());
+fn a_condition_is_checked_only_where_a_change_can_reach_it() {
+    let mut interpreter = loaded(
+        "Structure Lamp @ 1.1 { Lamp : Must_Hold = {Self.Id.Emit. Self.Watts.Lte.(Self.Fuse.Limit)} }
+        Structure Part @ 1.2 { }
+        Fuse := Part.New.(Limit = 9)",
+    );
+    let host = MemoryHost::new();
     interpreter.set_host(host.clone());
-    interpreter.load(examples.join("knowledge.upc"), &LoadOptions::default()).unwrap();
-    assert!(interpreter.unresolved().unwrap().is_empty());
-    assert_eq!(host.take_output(), std::fs::read_to_string(examples.join("knowledge.out")).unwrap());
+    run(
+        &mut interpreter,
+        "50.Times.{ Last := Lamp.New.(Id = Index, Watts = 1, Notes = []) }\nLast.Fuse = Fuse",
+    );
+    host.take_output();
+    for (change, checked) in [
+        ("Last.Watts = 2", "49\n"),
+        ("Last.Notes.Add.1", "49\n"),
+        ("Fuse.Limit = 8", "49\n"),
+        ("Fuse.Colour = 1", ""),
+        ("Spare := [Part.New.(Limit = 0)]", ""),
+    ] {
+        assert_eq!(run(&mut interpreter, change), [""; 0]);
+        assert_eq!(host.take_output(), checked, "{change}");
+    }
 }

@@ -132,18 +132,31 @@ impl Search {
 }
 
 pub fn check(machine: &mut Machine, guarded: &Guarded, changed: &[ObjectId]) -> Outcome<()> {
+    match find_cycle(machine, guarded, changed)? {
+        (Some(cycle), _) => Err(circular(machine, guarded, &cycle)?.into()),
+        (None, _) => Ok(()),
+    }
+}
+
+/// With how many nodes were visited.
+fn find_cycle(
+    machine: &mut Machine,
+    guarded: &Guarded,
+    changed: &[ObjectId],
+) -> Outcome<(Option<Vec<ObjectId>>, usize)> {
     let prototypes = registry::prototypes_where(machine, |directives| directives.acyclic.contains(guarded))?;
     let graph = Graph { records: machine.heap.fold()?.clone(), property: guarded.property, prototypes };
     let (mut forward, mut backward) = (Search::new(changed, false), Search::new(changed, true));
-    loop {
+    let cycle = loop {
         machine.clock.tick()?;
         let search = if forward.work <= backward.work { &mut forward } else { &mut backward };
         match search.step(&graph)? {
             Progress::Going => {}
-            Progress::Acyclic => return Ok(()),
-            Progress::Cycle(cycle) => return Err(circular(machine, guarded, &cycle)?.into()),
+            Progress::Acyclic => break None,
+            Progress::Cycle(cycle) => break Some(cycle),
         }
-    }
+    };
+    Ok((cycle, forward.visited.len() + backward.visited.len()))
 }
 
 fn circular(machine: &mut Machine, guarded: &Guarded, cycle: &[ObjectId]) -> Outcome<Stall> {
@@ -164,4 +177,33 @@ fn circular(machine: &mut Machine, guarded: &Guarded, cycle: &[ObjectId]) -> Out
     .blaming(
         cycle.first().map(|id| crate::heap::Value::Object(machine.heap.instance(*id))).unwrap_or_default(),
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{find_cycle, registry};
+    use crate::Interpreter;
+    use crate::symbol::Symbol;
+    use crate::vm::{Machine, Outcome};
+
+    fn visits_from(machine: &mut Machine, label: &str) -> Outcome<usize> {
+        let guarded = registry::summary(machine)?.declarers[0].directives.acyclic[0].clone();
+        let binding = machine.heap.bindings.get(Symbol::MAIN, Symbol::new(label));
+        let id = machine.heap.global(&binding)?.as_instance().unwrap().id().unwrap();
+        Ok(find_cycle(machine, &guarded, &[id])?.1)
+    }
+
+    #[test]
+    fn either_end_of_a_long_chain_is_checked_in_a_few_visits() {
+        let mut interpreter = Interpreter::in_memory().unwrap();
+        let program = "Structure Link @ 1.1 { Link : Must_Be_Acyclic = [\"Next\"] }
+            End := Link.New
+            Start := End
+            500.Times.{ Start = Link.New.(Next = [Start]) }";
+        interpreter.run("test", program).unwrap();
+        for end in ["Start", "End"] {
+            assert!(interpreter.inspecting(|machine| visits_from(machine, end)).unwrap() < 10, "{end}");
+        }
+        assert!(interpreter.evaluate("End.Next = Start").unwrap_err().to_string().contains("(493 more)"));
+    }
 }

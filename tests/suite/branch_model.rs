@@ -8,8 +8,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use uypo_engine::{CommitId, Error, Interpreter, Value};
 
-const SCHEMA: &str =
-    "Structure Boat @ 1.1 {\nBoat : Cargo = []\nBoat : Must_Hold = {Self.Crew.Lte.Self.Berths}\n}";
+const SCHEMA: &str = "
+Structure Boat @ 1.1 {
+    Boat : Cargo = []
+    Boat : Must_Hold = [{Self.Crew.Lte.Self.Berths}, {Self.Cargo.Length.Lte.2}]
+}
+Structure Buoy @ 1.2 {
+    Buoy : Must_Be_Unique = [\"Light\"]
+    Buoy : Must_Be_Acyclic = [\"Tied_To\"]
+    Buoy : On_Write = (Light = {Item.Add.10})
+}
+North := Buoy.New.(Id = 0)
+East := Buoy.New.(Id = 1)
+South := Buoy.New.(Id = 2)
+West := Buoy.New.(Id = 3)";
+const BUOYS: [&str; 4] = ["North", "East", "South", "West"];
 const GLOBALS: [&str; 2] = ["Tide", "Wind"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,11 +36,21 @@ struct Boat {
 struct Fleet {
     boats: BTreeMap<i64, Boat>,
     globals: BTreeMap<&'static str, i64>,
+    /// By buoy: its Light, and the Id of the buoy that it is tied to.
+    lights: BTreeMap<&'static str, i64>,
+    ties: BTreeMap<&'static str, i64>,
 }
 
 impl Fleet {
     fn is_valid(&self) -> bool {
-        self.boats.values().all(|boat| boat.numbers["Crew"] <= boat.numbers["Berths"])
+        let next = |buoy: &&str| self.ties.get(buoy).map(|id| BUOYS[*id as usize]);
+        self.boats
+            .values()
+            .all(|boat| boat.numbers["Crew"] <= boat.numbers["Berths"] && boat.cargo.len() <= 2)
+            && self.lights.values().collect::<BTreeSet<_>>().len() == self.lights.len()
+            && BUOYS
+                .into_iter()
+                .all(|buoy| std::iter::successors(Some(buoy), next).nth(BUOYS.len()).is_none())
     }
 }
 
@@ -65,7 +88,12 @@ impl Merger {
         let boats = names
             .into_iter()
             .filter_map(|name| Some((*name, self.boat(sides.map(|side| side.boats.get(name)))?)));
-        Fleet { boats: boats.collect(), globals: self.numbers(sides.map(|side| &side.globals)) }
+        Fleet {
+            boats: boats.collect(),
+            globals: self.numbers(sides.map(|side| &side.globals)),
+            lights: self.numbers(sides.map(|side| &side.lights)),
+            ties: self.numbers(sides.map(|side| &side.ties)),
+        }
     }
 }
 
@@ -140,7 +168,7 @@ impl Trial {
 
     fn compare(&mut self, handle: &str, expected: &Fleet) {
         let query = format!(
-            "{handle}.With.{{ [[Tide.Try, Wind.Try], Boat.All.Cycle.{{ [Item.Hull, Item.Crew, Item.Berths, Item.Cargo, Item.Address] }}] }}"
+            "{handle}.With.{{ [[Tide.Try, Wind.Try], Boat.All.Cycle.{{ [Item.Hull, Item.Crew, Item.Berths, Item.Cargo, Item.Address] }}, Buoy.All.Cycle.{{ [Item.Light.Try, Item.Tied_To.Id.Try] }}] }}"
         );
         let answer =
             self.real.query(&query).unwrap_or_else(|error| panic!("{}\n{error}", self.script.join("\n")));
@@ -156,6 +184,10 @@ impl Trial {
             let cargo = items(row[3].clone()).iter().filter_map(whole).collect();
             found.boats.insert(hull, Boat { numbers: [("Crew", crew), ("Berths", berths)].into(), cargo });
             assert!(addresses.insert(format!("{:?}", row[4])), "two Instances share an Address");
+        }
+        for (buoy, row) in BUOYS.into_iter().zip(items(parts[2].clone()).into_iter().map(items)) {
+            found.lights.extend(whole(&row[0]).map(|light| (buoy, light)));
+            found.ties.extend(whole(&row[1]).map(|id| (buoy, id)));
         }
         assert_eq!(&found, expected, "in {handle} after\n{}", self.script.join("\n"));
     }
@@ -198,6 +230,18 @@ impl Trial {
         self.run(branch, &statement, Some(fleet), None);
     }
 
+    fn edit_buoy(&mut self, branch: &str, mut fleet: Fleet) {
+        let (buoy, number) = (BUOYS[self.random.usize(..4)], self.random.i64(0..4));
+        let statement = if self.random.bool() {
+            fleet.lights.insert(buoy, number + 10);
+            format!("{buoy}.Light = {number}")
+        } else {
+            fleet.ties.insert(buoy, number);
+            format!("{buoy}.Tied_To = {}", BUOYS[number as usize])
+        };
+        self.run(branch, &statement, Some(fleet), None);
+    }
+
     /// Histories with several bases are left to the tests of `versions`, whose model merges bases too.
     fn merge(&mut self, into: &str, from: &str) {
         let [ours, theirs] = [into, from].map(|branch| &self.versions[&self.heads[branch]]);
@@ -221,7 +265,7 @@ impl Trial {
     fn step(&mut self, step: i64) {
         let (branch, other) = (self.any_branch(), self.any_branch());
         let fleet = self.versions[&self.heads[&branch]].fleet.clone();
-        match self.random.u8(..40) {
+        match self.random.u8(..48) {
             0..=2 => {
                 self.run(&branch, &format!("S{step} := Workspace.State.Capture"), Some(fleet.clone()), None);
                 self.states.push((format!("S{step}"), branch, fleet));
@@ -252,6 +296,7 @@ impl Trial {
                 self.real = Interpreter::open(&self.path).unwrap();
                 self.compare_all();
             }
+            40.. => self.edit_buoy(&branch, fleet),
             _ => self.edit(&branch, step),
         }
     }
@@ -277,7 +322,7 @@ fn whole(value: &Value) -> Option<i64> {
 
 #[test]
 fn branches_and_states_behave_as_copied_maps() {
-    let (seeds, steps) = if std::env::var_os("UYPO_LONG").is_some() { (60, 300) } else { (4, 100) };
+    let (seeds, steps) = if std::env::var_os("UYPO_LONG").is_some() { (60, 300) } else { (4, 120) };
     let (folder, mut merges) = (tempfile::tempdir().unwrap(), 0);
     for seed in 0..seeds {
         let mut trial = Trial::new(folder.path().join(format!("{seed}.db")), seed);

@@ -36,6 +36,12 @@ impl Export {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
         let mut session = self.version.open(&self.db, console)?;
         self.limits.apply(&mut session);
+        if self.file.as_os_str() != "-" && (self.file.is_file() || !self.file.exists()) {
+            // Ending by the signal itself would leave the half-written draft behind, which is all that
+            // is at stake if the handler cannot be set.
+            let interrupter = session.interpreter.interrupter();
+            let _ = ctrlc::set_handler(move || interrupter.interrupt());
+        }
         transfer::export(&mut session, &self.expression, &self.file, self.format)?;
         Ok(Status::Done)
     }

@@ -107,13 +107,13 @@ pub fn export(
     file: &Path,
     format: Option<FileFormat>,
 ) -> Result<(), Failure> {
-    if file == Path::new("-") {
+    if file == Path::new("-") || file == Path::new("/dev/stdout") {
         let (answer, mut out) = (session.interpreter.query(expression)?, DataOut(session.console.clone()));
         session.interpreter.write_rows(&answer, format.unwrap_or(FileFormat::Csv), &mut out)?;
         return Ok(());
     }
     let count = session.interpreter.export(expression, file, format)?;
-    // A name such as /dev/stdout is the very stream that this line would go to.
+    // A pipe or a device may be the very stream that this line would go to.
     if !file.is_file() {
         return Ok(());
     }

@@ -139,10 +139,10 @@ fn new_and_updated_rows_wake_what_waits() {
 #[test]
 fn a_column_cannot_hide_a_verb_or_become_a_directive() {
     let mut shop = Shop::new("");
-    let imported = shop.import("a.csv", "All,New,Must_Hold,Format,Type,Length\n1,2,3,4,5,6\n", None).unwrap();
-    assert_eq!(imported.warnings.len(), 1);
+    let imported = shop.import("a.csv", "All,New,Must_Hold,Format,Type,Export\n1,2,3,4,5,6\n", None).unwrap();
+    assert_eq!(imported.warnings.len(), 2);
     let read =
-        "Part.All.Cycle.{ [Item.All, Item.New, Item.Must_Hold_, Item.Format, Item.Type, Item.Length] }";
+        "Part.All.Cycle.{ [Item.All, Item.New, Item.Must_Hold_, Item.Format, Item.Type, Item.Export_] }";
     assert_eq!(shop.ask(read), "[[1, 2, 3, 4, 5, 6]]");
 }
 

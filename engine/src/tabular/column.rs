@@ -9,6 +9,12 @@ const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
 const ORDERS: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
 /// Once this many cells are plain text and they are most of the column, there is nothing more to learn.
 const CLEARLY_TEXT: usize = 100;
+/// From 1927 to 2064, in a spreadsheet's count of days.
+const SERIAL_DAYS: std::ops::Range<i64> = 10_000..60_000;
+const DATE_WORDS: [&str; 12] = [
+    "date", "datum", "dato", "fecha", "dob", "born", "birthday", "due", "created", "updated", "joined",
+    "expires",
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
@@ -107,6 +113,9 @@ pub(super) struct Survey {
     not_number: Option<Example>,
     not_date: Option<Example>,
     look_alike: Option<Example>,
+    /// The first Number that may be a day as spreadsheets count them, and how many may be.
+    serial_day: Option<Example>,
+    serial_days: usize,
     spaced: bool,
     is_text: bool,
 }
@@ -183,7 +192,9 @@ impl Survey {
     }
 
     fn see_number(&mut self, line: usize, value: &str) -> bool {
-        if numerals::plain_whole(value).is_some() {
+        if let Some(whole) = numerals::plain_whole(value) {
+            self.serial_days += usize::from(SERIAL_DAYS.contains(&whole));
+            keep_first(&mut self.serial_day, SERIAL_DAYS.contains(&whole), line, value);
             self.numbers.count += 1;
             return true;
         }
@@ -232,6 +243,13 @@ impl Survey {
         let kind = self.kind(column, file, report)?;
         if let (Kind::Text, Some(Example { line, value })) = (kind, &self.look_alike) {
             report.warn(*line, Caution::LookAlike(value.clone()));
+        }
+        let is_date_word = |word: &str| DATE_WORDS.iter().any(|known| word.eq_ignore_ascii_case(known));
+        if let (Kind::Number(_), Some(Example { line, value })) = (kind, &self.serial_day)
+            && self.serial_days == self.filled
+            && column.as_str().split('_').any(is_date_word)
+        {
+            report.warn(*line, Caution::SerialDate { column, value: value.clone() });
         }
         Ok(kind)
     }

@@ -10,6 +10,8 @@ use unicode_normalization::UnicodeNormalization;
 pub(super) fn has_reserved_meaning(name: &str) -> bool {
     matches!(name, "Address" | "Mode" | "Prototype" | "Instance_ID" | "Created_At" | "Contents" | "Metadata")
         || matches!(name, "Must_Hold" | "Must_Be_Unique" | "Must_Be_Acyclic" | "On_Write")
+        // The compiler takes these as steps of its own before any property is looked for.
+        || matches!(name, "Then" | "Try" | "Must" | "Yield" | "Resume" | "Export")
 }
 
 /// A Label for each header, and a caution for each one that the user would not guess.

@@ -125,6 +125,11 @@ pub enum Caution {
     )]
     TotalRow(String),
     #[error(
+        "{value:?} in column {column} was read as a Number but may be a spreadsheet's date; if so, format the \
+         column as dates and save it again"
+    )]
+    SerialDate { column: Symbol, value: String },
+    #[error(
         "{0:?} keeps its no-break space or separate accent, so it will not equal the same words typed plainly; \
          retype it if that matters"
     )]

@@ -90,3 +90,10 @@ fn a_no_break_space_in_text_is_pointed_out() {
     assert_warned(&table, &["a.csv:2:", "Le\\u{a0}Mans"]);
     assert_eq!(table.warnings().len(), 1);
 }
+
+#[test]
+fn days_as_a_spreadsheet_counts_them_earn_a_warning_under_a_date_header() {
+    let table = read("a.csv", "Salary,Start date\n45000,45681\n52000,45002\n");
+    assert_warned(&table, &["a.csv:2", "45681", "Start_date"]);
+    assert_eq!(table.warnings().len(), 1);
+}

@@ -243,9 +243,9 @@ impl Checker<'_> {
             || is_probed
             || meaning.dictionary.is_some()
             || self.survey.is_incomplete
+            || self.is_unsettled(subject)?
+            || self.may_be_inferred(subject)?
         {
-            return Ok(());
-        } else if self.is_unsettled(subject)? || self.may_be_inferred(subject)? {
             return Ok(());
         }
         let (what, is_verb) = (self.described(subject)?, is_built_in_verb(label));

@@ -150,7 +150,10 @@ fn link(heap: &mut Heap, source: &Source, outline: &Outline, statement: &Stateme
     let (saved, dictionary) = (statement.saved, statement.dictionary);
     if saved.kind == "Exports" {
         let labels = list_of(fields::name)(source, Fields::parse(source, saved, 1, &[])?.unnamed(0)?)?;
-        return modules::export(heap, dictionary, &labels);
+        // Exporting wakes what waits on the Labels, which a file that brings no news must not do.
+        let exported = heap.schema().dictionary(dictionary)?.and_then(|record| record.exports);
+        let is_known = exported.is_some_and(|known| labels.iter().all(|label| known.contains(label)));
+        return if is_known { Ok(()) } else { modules::export(heap, dictionary, &labels) };
     } else if saved.kind != "Import" {
         return Ok(());
     }

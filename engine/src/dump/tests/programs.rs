@@ -8,7 +8,7 @@ Structure Thing @ 1.1 { Thing := Object. Thing : Tags = ["new"]. Thing : Doc = "
 Structure Concept @ 1.2 { Concept := Thing. Concept : Mode = Strict }
 Keeping.Return.(Kept).{ Inner.Return.(Step = 1).{ // comment }
     [Kept, Step] }. -> Inner }
-Later.Return.(Given).{ { "said".Emit. Capture.Line. Given.Add.Absent }.Run. Null }
+Later.Return.(Given).{ Answer := { "said".Emit. Capture.Line. Given.Add.Absent }.Run. Null }
 "#;
 
 /// Some of these are words of the saved layout too.

@@ -95,7 +95,7 @@ impl<'s> Speller<'s> {
         Ok(())
     }
 
-    /// At the very ends of the range, a zone's clock may show a year that cannot be written.
+    /// A Time in a zone that this system lacks does not parse back, so it is written in microseconds.
     pub fn time(&mut self, time: Time) {
         if Time::parse(&time.to_text_with_zone()) == Ok(time) {
             return self.put(time.to_source());

@@ -31,7 +31,7 @@ fn any_dictionary_is_kept() {
         "Line_Hashes",
         "Inputs",
         "Logic.\"",
-        "Time.[",
+        "10000-01-01",
         "Scope(",
         ".Evolve",
         "Also_Named = [",

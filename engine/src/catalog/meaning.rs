@@ -15,6 +15,7 @@ pub struct Meaning {
     /// imported ones, things before Relations before rules, the shallowest, the lowest Address.
     pub structures: Vec<Rc<Structure>>,
     pub relations: Vec<Rc<Relation>>,
+    pub has_rules: bool,
     /// The cells for this Label in the dictionaries that export it to this one.
     pub imported: Vec<Rc<Binding>>,
     /// The imported dictionary of this name.
@@ -34,7 +35,7 @@ pub fn meaning(heap: &mut Heap, binding: &Binding) -> Outcome<Rc<Meaning>> {
     }
     let meaning = Rc::new(find(heap, binding.name)?);
     binding.meaning.replace(Some((heap.schema_epoch(), meaning.clone())));
-    if meaning.relations.is_empty() {
+    if meaning.relations.is_empty() && !meaning.has_rules {
         binding.no_relation_at.set(heap.schema_epoch());
     }
     let is_other_kind =
@@ -88,6 +89,7 @@ fn add_structures(heap: &mut Heap, name: Name, meaning: &mut Meaning) -> Outcome
     });
     for (known, structure) in found {
         meaning.relations.extend(known.relation.clone());
+        meaning.has_rules |= known.rule().is_some();
         meaning.structures.push(structure);
     }
     Ok(())

@@ -18,7 +18,7 @@ pub struct Binding {
     pub builtins: &'static [&'static Builtin],
     /// The Structures with this Label, and the schema epoch they were found in.
     pub meaning: RefCell<Option<(u64, Rc<Meaning>)>>,
-    /// The last schema epoch in which no Relation had this Label.
+    /// The last schema epoch in which no Relation or rule had this Label.
     pub no_relation_at: Cell<u64>,
     /// The last schema epoch in which no Relation of this Label could take a Number before the built-in does.
     pub keeps_numbers_at: Cell<u64>,

@@ -254,6 +254,14 @@ pub fn step(
     listed(machine, values).map(Some)
 }
 
+/// Like a function, a rule comes before a built-in that takes any Object. One for Lists, say, still has its own.
+pub fn hides_built_in(machine: &mut Machine, subject: &Value, word: &Word) -> Outcome<bool> {
+    let is_object = matches!(subject, Value::Object(_) | Value::Structure(_) | Value::Concept(_));
+    Ok(is_object
+        && !word.binding.builtins.is_empty()
+        && catalog::meaning(&mut machine.heap, &word.binding)?.has_rules)
+}
+
 /// Whatever a List would answer is a step on the List of answers. So are digits, which index it.
 fn has_argument(machine: &mut Machine, cursor: &Cursor) -> Outcome<bool> {
     match cursor.peek().map(|step| &step.kind) {

@@ -136,8 +136,9 @@ impl Reader<'_> {
 
     fn head(&mut self, head: &Chain, bound: &[Symbol]) -> Result<Link, Refusal> {
         let link = self.link(head)?;
-        let is_taken =
-            builtins::named(link.label).iter().any(|row| matches!(row.subject, Kind::Any | Kind::Something));
+        let is_taken = builtins::named(link.label)
+            .iter()
+            .any(|row| row.works_on_null() || row.subject == Kind::Any && !row.is_verb());
         if is_taken || syntax::is_reserved(link.label.as_str()) {
             let message = format!("a rule cannot be named {}, which every value answers already", link.label);
             return Err(self.refusal(head.span, message, "choose another name, as in `?X.Adult <- […]`"));

@@ -18,7 +18,7 @@ mod storing;
 #[cfg(test)]
 mod tests;
 
-pub use asking::{Question, answers, step};
+pub use asking::{Question, answers, hides_built_in, step};
 pub use book::{Book, is_derived};
 pub use derivation::derivation;
 pub use storing::{declare, declare_published};

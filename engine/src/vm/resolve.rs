@@ -78,6 +78,11 @@ fn resolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cu
         if value.is_set() {
             return Ok(value);
         }
+        if crate::rules::hides_built_in(machine, subject, word)?
+            && let Some(value) = crate::rules::step(machine, subject, word, cursor)?
+        {
+            return Ok(value);
+        }
     }
     verb(machine, subject, word, cursor)
 }

@@ -89,6 +89,9 @@ pub fn verb_source(
     if matches!(subject, Value::Object(object) if machine.heap.is_gone(object)?) {
         return Ok("the Subject was deleted".to_owned());
     }
+    if rules::hides_built_in(machine, subject, word)? {
+        return Ok("rules".to_owned());
+    }
     if let Some(source) = direct_source(machine, subject, word, argument)? {
         return Ok(source);
     }

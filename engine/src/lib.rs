@@ -32,6 +32,7 @@ mod markdown;
 mod number;
 mod query;
 mod records;
+mod replacement;
 mod report;
 mod rules;
 mod stalls;

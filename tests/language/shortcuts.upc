@@ -26,3 +26,11 @@ Gap.Return.(A, B).{ A.Sub.B }
 Interpreter.Max_Depth = 20
 Deep.Return.(N).{ N.Eq.0.Then.0.Else.Deep.(N.Add.-1).Add.1 }
 [5, 5, 19, 20].Cycle.{ Deep.(Item).Try."too deep" }.Emit
+// So must a call of a Relation whose body is one shortcut.
+Structure Tank @ 1.1 { Tank : Level = 0 }
+Structure Fill @ 2.2 { Fill := {Subject.Level = Subject.Level.Add.Argument}. Fill : Argument : Number }
+Structure Doubled @ 2.3 { Doubled := {Subject.Level.Mul.2} }
+Big := Tank.New
+Odd := Tank.New.(Doubled = "its own")
+[1, 2, 3, 0.5, "x", 4].Cycle.{ Big.Fill.Item }
+[Big, Big, Odd, Big].Cycle.{ Item.Doubled }.Emit

@@ -93,7 +93,7 @@ fn capture_file(machine: &mut Machine, file: &Value, cursor: &mut Cursor) -> Out
 /// Assigns what was read to the target, if one follows. The target may share a verb's name, as `Length` does.
 fn captured(machine: &mut Machine, value: &Value, cursor: &mut Cursor) -> Outcome<Value> {
     if cursor.peek_word().is_some_and(|target| !super::is_grammar(target.label)) {
-        let target = place::from_cursor(machine, cursor)?;
+        let target = crate::vm::targets::from_cursor(machine, cursor)?;
         place::store(machine, target, value.clone(), How::Set)?;
     }
     Ok(value.clone())

@@ -125,7 +125,7 @@ fn alias(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome
 
 fn into(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome<Value> {
     let start = cursor.at;
-    let target = place::from_cursor(machine, cursor)?;
+    let target = crate::vm::targets::from_cursor(machine, cursor)?;
     if let Value::Rare(_) = subject
         && let Some(word) = cursor.steps.get(start).and_then(|step| step.word())
     {

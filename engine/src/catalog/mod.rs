@@ -20,7 +20,7 @@ pub use evolve::{evolve, lineage};
 pub use family::{Family, distance, family, is_kind_of, kind_of_value};
 pub use meaning::{Meaning, child, meaning, resolve_concept, structure_at, structure_named};
 pub use mode::{Mode, mode_of};
-pub use placement::{Placement, is_in_workspace, property_of};
+pub use placement::Placement;
 pub use published::published_drafts;
 
 pub use crate::records::is_directive;

@@ -70,7 +70,7 @@ impl<'p> Placement<'p> {
                 StatementKind::Structure(declaration) => self.reserve(declaration),
                 StatementKind::Scope(scope) => self.reserve_within(scope),
                 StatementKind::Triple { label, address, .. } => {
-                    drop(self.reserved.insert(address.clone(), *label))
+                    _ = self.reserved.insert(address.clone(), *label)
                 }
                 _ => {}
             }

@@ -19,6 +19,8 @@ pub struct Relation {
     pub subject: Vec<Value>,
     pub argument: Vec<Value>,
     pub takes_argument: bool,
+    /// Any Number will do as its Argument.
+    pub takes_numbers: bool,
     /// Logic outside section 2 with no constraints. Published dictionaries have many, under names such as
     /// `As` or `With`, so one never hides a built-in.
     pub is_incidental: bool,
@@ -55,7 +57,12 @@ impl Relation {
         let takes_argument =
             is_marked("Binary") || !argument.is_empty() || !converses.is_empty() || mentions_argument(&logic);
         let is_incidental = record.id.address.section() != 2 && subject.is_empty() && argument.is_empty();
+        let takes_numbers = argument.is_empty()
+            || argument
+                .iter()
+                .any(|kind| matches!(kind, Value::Concept(kind) if kind.name.label == "Number"));
         Ok(Relation {
+            takes_numbers,
             is_incidental,
             label: record.label,
             dictionary: record.id.dictionary,

@@ -29,6 +29,8 @@ pub enum Form {
     SetProperty(Property, Formula),
     /// With the cell for `Add`.
     Append(Variable, Rc<Binding>, Formula),
+    /// `Owner.Label`, with an Argument or not: a property, or a Relation whose body is one shortcut.
+    Step(Variable, Option<Formula>),
 }
 
 pub enum Variable {
@@ -152,6 +154,14 @@ impl<'r> Reader<'r> {
                 Form::Append(list, verb.word()?.binding.clone(), self.term(false)?)
             }
             [condition @ .., Step { kind: StepKind::Then(_), .. }] => Form::Condition(self.all(condition)?),
+            [owner, verb, argument @ ..]
+                if argument.len() <= 1
+                    && let Some(step) = property(owner, verb)
+                    && verb.word().is_some_and(|verb| verb.binding.builtins.is_empty()) =>
+            {
+                self.steps = argument;
+                Form::Step(step.owner, if argument.is_empty() { None } else { Some(self.term(false)?) })
+            }
             _ => Form::Value(self.all(steps)?),
         })
     }

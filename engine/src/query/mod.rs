@@ -31,9 +31,8 @@ pub use source::Source;
 
 use crate::catalog::Structure;
 use crate::heap::Value;
-use crate::symbol::Symbol;
 use crate::vm::{Cursor, Machine, Outcome};
-use asked::{Asked, Origin};
+use asked::Origin;
 use std::rc::Rc;
 
 /// `Structure.All`, with as many of the following steps as can share its pass over the rows.
@@ -54,25 +53,4 @@ pub fn on_list(machine: &mut Machine, list: &Value, cursor: &mut Cursor) -> Outc
 /// The Instances of a Structure and its kinds, in order of creation. Pull them with [`Source::next`].
 pub fn instances(machine: &mut Machine, structure: &Rc<Structure>) -> Outcome<Source> {
     Ok(access::open(machine, structure, &access::Needs::default())?.0)
-}
-
-/// What `Structure.All.Where.(property = value)` finds, through an index if there is one. A property that no
-/// Instance has finds nothing.
-pub fn instances_with(
-    machine: &mut Machine,
-    structure: &Rc<Structure>,
-    property: Symbol,
-    value: &Value,
-) -> Outcome<Vec<Value>> {
-    let wanted = vec![(property, value.clone())];
-    let mut filter = filter::Filter::matching(machine, &Asked::default(), structure.id.dictionary, wanted)?;
-    let needs = access::Needs { tests: filter.conjuncts(), order: None, fields: Some(vec![property]) };
-    let (mut source, _) = access::open(machine, structure, &needs)?;
-    let mut found = Vec::new();
-    while source.advance(machine)? {
-        if filter.admits(machine, &mut source)? {
-            found.push(source.value(machine)?);
-        }
-    }
-    Ok(found)
 }

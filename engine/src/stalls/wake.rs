@@ -137,7 +137,7 @@ impl Cascade {
                     self.queue.extend(machine.heap.schema().waiting_on_any_part(*id)?)
                 }
                 Change::Instance(prototype, _) | Change::Other(Wait::Instances(prototype)) => {
-                    drop(prototypes.insert(prototype))
+                    _ = prototypes.insert(prototype)
                 }
                 Change::Other(wait) => {
                     waits.insert(wait.clone());
@@ -234,7 +234,7 @@ fn retry(machine: &mut Machine, record: &WaitingRecord, parked: &Parked) -> Outc
             .events
             .extend(report_of(machine.heap.branch(), record).map(|report| Event::Resolved(Box::new(report))));
         let outer_ids = machine.heap.derived_ids.replace((record.id, 0));
-        let result = constraints::upheld(machine, &mut run);
+        let result = constraints::upheld(machine, run);
         machine.heap.derived_ids = outer_ids;
         let Err(exit) = result else {
             machine.keep(mark);

@@ -217,7 +217,7 @@ pub fn structure_named(
             let result = if is_overloaded {
                 resolve::step(machine, subject, word, cursor)
             } else {
-                resolve::run_relation(machine, relation, subject, word, cursor)
+                super::overloads::run_relation(machine, relation, subject, word, cursor)
             };
             let _ = cursor.take("Eval") || cursor.take("Run");
             result

@@ -1,5 +1,6 @@
 //! The virtual machine. [`Machine`] holds the parts; each module beside it runs one kind of step.
 
+mod arguments;
 pub mod block;
 pub mod call;
 pub mod chain;
@@ -11,15 +12,18 @@ pub mod lookup;
 pub mod loops;
 pub mod modules;
 pub mod operand;
+mod overloads;
 pub mod ownership;
 mod parallel;
 pub mod place;
 pub mod program;
 pub mod property;
 pub mod resolve;
+mod session;
 mod settings;
 mod shortcut;
 mod stack;
+pub mod targets;
 mod trees;
 
 pub use cursor::{Cursor, Usage};
@@ -42,7 +46,7 @@ pub struct Machine {
     pub clock: Clock,
     pub context: Context,
     pub ledger: Ledger,
-    pub session: program::Session,
+    pub session: session::Session,
     pub constraints: crate::constraints::Registry,
     pub rules: crate::rules::Book,
     pub inferences: crate::inference::Memory,
@@ -90,7 +94,7 @@ impl Machine {
             clock: Clock::default(),
             context: Context::default(),
             ledger: Ledger::default(),
-            session: program::Session::default(),
+            session: session::Session::default(),
             constraints: Default::default(),
             rules: Default::default(),
             inferences: Default::default(),

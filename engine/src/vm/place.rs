@@ -4,7 +4,7 @@ use super::{Cursor, Machine, Outcome, chain, lookup, operand, ownership, propert
 use crate::catalog::{self, Entry, Mode};
 use crate::compile::{Assign, How, Slot, StepKind, Word};
 use crate::heap::{Binding, List, Rare, Value};
-use crate::records::{Field, Target};
+use crate::records::Field;
 use crate::stalls::Stall;
 use crate::symbol::{Symbol, symbol};
 use crate::values;
@@ -99,7 +99,7 @@ pub fn bind(machine: &mut Machine, place: Place, label: Symbol, value: Value, ho
     Ok(value)
 }
 
-fn not_a_place() -> Stall {
+pub(super) fn not_a_place() -> Stall {
     Stall::permanent("This is not a place that can be assigned to")
         .suggest("Assign to a Label, a property or an item of a List")
 }
@@ -116,7 +116,7 @@ fn computed(machine: &mut Machine, owner: Value, assign: &Assign) -> Outcome<Pla
     keyed(machine, owner, &key)
 }
 
-fn keyed(machine: &mut Machine, owner: Value, key: &Value) -> Outcome<Place> {
+pub(super) fn keyed(machine: &mut Machine, owner: Value, key: &Value) -> Outcome<Place> {
     match (key.as_text(), key.as_whole().and_then(|index| usize::try_from(index).ok())) {
         (Some(name), _) if crate::syntax::is_label(name) => {
             Ok(Place::Property(owner, crate::syntax::label_symbol(name)))
@@ -126,7 +126,7 @@ fn keyed(machine: &mut Machine, owner: Value, key: &Value) -> Outcome<Place> {
     }
 }
 
-fn item(machine: &mut Machine, owner: &Value, indexes: &[usize]) -> Outcome<Place> {
+pub(super) fn item(machine: &mut Machine, owner: &Value, indexes: &[usize]) -> Outcome<Place> {
     let Some((&last, path)) = indexes.split_last() else { return Err(not_a_place().into()) };
     let holder = chain::index_all(machine, owner, path)?;
     chain::item_at(machine, &holder, &Value::count(last))?;
@@ -161,80 +161,8 @@ fn annotated(machine: &mut Machine, word: &Word, held: Value) -> Outcome<Value> 
     Ok(Value::Object(object))
 }
 
-/// The place named after `Into`, `Capture` or `Prompt`, reaching as an argument would.
-pub fn from_cursor(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Place> {
-    let is_path = |next: &crate::compile::Step| match &next.kind {
-        StepKind::Word(word) => !crate::builtins::is_grammar(word.label),
-        StepKind::Digits(..) | StepKind::Group(_) => true,
-        _ => false,
-    };
-    let start = cursor.at;
-    let Some(word) = cursor.peek_word() else {
-        let owner = operand::single(machine, cursor)?;
-        return within(machine, owner, cursor)?.ok_or_else(|| not_a_place().into());
-    };
-    if cursor.steps.get(start + 1).is_some_and(is_path) {
-        let is_missing = !lookup::variable(machine, word)?.is_set()
-            && word.withs.is_empty()
-            && catalog::structure_named(&mut machine.heap, &word.binding)?.is_none();
-        let next_is_verb =
-            cursor.steps[start + 1].word().map(|next| operand::is_verb(machine, next)).transpose()?
-                == Some(true);
-        let holds_plain_value = !matches!(
-            lookup::variable(machine, word)?,
-            Value::Object(_) | Value::Structure(_) | Value::Unset
-        );
-        if !(next_is_verb && (is_missing || holds_plain_value)) {
-            let owner = operand::single(machine, cursor)?;
-            if let Some(place) = within(machine, owner, cursor)? {
-                return Ok(place);
-            }
-        }
-    }
-    cursor.at = start + 1;
-    named(machine, word, How::Set)
-}
-
-/// Follows properties and indexes from `owner`, and gives the last of them as a place.
-fn within(machine: &mut Machine, mut owner: Value, cursor: &mut Cursor) -> Outcome<Option<Place>> {
-    let mut place = None;
-    while let Some(step) = cursor.peek() {
-        let is_last = cursor.at + 1 == cursor.steps.len();
-        let next = match &step.kind {
-            StepKind::Digits(_, indexes) if !indexes.is_empty() && owner.is_set() => {
-                item(machine, &owner, indexes)?
-            }
-            StepKind::Group(_) if owner.is_set() => {
-                let key = operand::single(machine, cursor)?;
-                cursor.at -= 1;
-                keyed(machine, owner.clone(), &key)?
-            }
-            StepKind::Word(word) => {
-                let is_object = matches!(owner, Value::Object(_) | Value::Structure(_));
-                // At the very end, even a verb's name is taken for a new property: the other reading would overwrite the owner.
-                let ends_path = is_object && is_last && !crate::builtins::is_grammar(word.label);
-                if !(ends_path
-                    || operand::takes_label(machine, &owner, word)?
-                    || !operand::is_verb(machine, word)?)
-                {
-                    break;
-                }
-                if let (Some(Place::Property(above, missing)), false) = (&place, owner.is_set()) {
-                    return Err(Stall::no_property(&mut machine.heap, above, *missing)?.into());
-                }
-                Place::Property(owner.clone(), word.label)
-            }
-            _ => break,
-        };
-        cursor.at += 1;
-        owner = if cursor.is_done() { Value::Unset } else { peek(machine, &next)? };
-        place = Some(next);
-    }
-    Ok(place)
-}
-
 /// What a place holds, with nothing run; `Unset` if nothing.
-fn peek(machine: &mut Machine, place: &Place) -> Outcome<Value> {
+pub(super) fn peek(machine: &mut Machine, place: &Place) -> Outcome<Value> {
     let heap = &mut machine.heap;
     let value = match place {
         Place::Local(slot) => machine.stack.first(&[*slot]),
@@ -246,21 +174,6 @@ fn peek(machine: &mut Machine, place: &Place) -> Outcome<Value> {
         },
     };
     catalog::resolve_concept(heap, value)
-}
-
-/// What a path of Labels would set, if it can be told without running anything.
-pub fn target(machine: &mut Machine, path: &crate::compile::Chain) -> Outcome<Option<Target>> {
-    let mut words = path.steps.iter().filter_map(|step| step.word());
-    let Some(first) = words.next() else { return Ok(None) };
-    let mut place = named(machine, first, How::Set)?;
-    for word in words.take_while(|word| !crate::builtins::is_grammar(word.label)) {
-        place = Place::Property(peek(machine, &place)?, word.label);
-    }
-    Ok(match place {
-        Place::Global(binding) => Some(Target::Global(binding.name)),
-        Place::Property(Value::Object(owner), name) => owner.id().map(|id| Target::Property(id, name)),
-        _ => None,
-    })
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 
 use super::{Machine, Usage};
 use crate::compile::shortcut::{Application, Form, Formula, Shortcut, Variable};
-use crate::compile::{Arithmetic, Chain};
+use crate::compile::{Arithmetic, Body, Chain, Pronoun};
 use crate::heap::{CallEnd, Scalar, Value};
 
 /// After this many misses in a row a shortcut is left alone. A miss in a call counts for a quarter of them,
@@ -16,7 +16,9 @@ const DEEPEST: u32 = 400;
 #[inline(always)]
 pub fn take(machine: &mut Machine, chain: &Chain, usage: Usage) -> Scalar {
     match &chain.shortcut {
-        Some(shortcut) if !matches!(shortcut.form, Form::Condition(_)) => attempt(machine, shortcut, usage),
+        Some(shortcut) if !matches!(shortcut.form, Form::Condition(_)) => {
+            attempt(machine, chain, shortcut, usage)
+        }
         _ => Scalar::Miss,
     }
 }
@@ -26,7 +28,7 @@ pub fn take(machine: &mut Machine, chain: &Chain, usage: Usage) -> Scalar {
 pub fn condition(machine: &mut Machine, chain: &Chain, usage: Usage) -> Option<bool> {
     match &chain.shortcut {
         Some(shortcut) if matches!(shortcut.form, Form::Condition(_)) => {
-            truth(attempt(machine, shortcut, usage))
+            truth(attempt(machine, chain, shortcut, usage))
         }
         _ => None,
     }
@@ -40,12 +42,12 @@ pub fn truth(scalar: Scalar) -> Option<bool> {
     }
 }
 
-fn attempt(machine: &mut Machine, shortcut: &Shortcut, usage: Usage) -> Scalar {
+fn attempt(machine: &mut Machine, chain: &Chain, shortcut: &Shortcut, usage: Usage) -> Scalar {
     let misses = shortcut.misses.get();
     if misses >= PATIENCE || usage.has(Usage::REMEMBERED) || machine.heap.reads.is_some() {
         return Scalar::Miss;
     }
-    let result = perform(machine, &shortcut.form, usage);
+    let result = perform(machine, chain, &shortcut.form, usage);
     match (result, shortcut.calls) {
         (Scalar::Miss, calls) => shortcut.misses.set(misses + if calls { PATIENCE / 4 } else { 1 }),
         (_, false) => shortcut.misses.set(0),
@@ -55,18 +57,20 @@ fn attempt(machine: &mut Machine, shortcut: &Shortcut, usage: Usage) -> Scalar {
 }
 
 #[inline(always)]
-fn perform(machine: &mut Machine, form: &Form, usage: Usage) -> Scalar {
-    let (Form::Value(formula)
-    | Form::Condition(formula)
-    | Form::Set(_, formula)
-    | Form::Declare(_, formula)
-    | Form::SetProperty(_, formula)
-    | Form::Append(_, _, formula)) = form;
-    let value = operand(machine, formula, 0);
+fn perform(machine: &mut Machine, chain: &Chain, form: &Form, usage: Usage) -> Scalar {
+    let value = match form {
+        Form::Step(owner, argument) => return step(machine, chain, owner, argument.as_ref(), usage),
+        Form::Value(formula)
+        | Form::Condition(formula)
+        | Form::Set(_, formula)
+        | Form::Declare(_, formula)
+        | Form::SetProperty(_, formula)
+        | Form::Append(_, _, formula) => operand(machine, formula, 0),
+    };
     let Machine { heap, stack, .. } = machine;
     let is_done = match form {
         _ if value == Scalar::Miss => false,
-        Form::Value(_) | Form::Condition(_) => true,
+        Form::Value(_) | Form::Condition(_) | Form::Step(..) => true,
         Form::Set(Variable::Global(binding), _) => heap.overwrite_global(binding, value),
         Form::Set(Variable::Local(slot), _) => {
             value.overwrite(&mut stack.values[stack.base + *slot as usize]) != Scalar::Miss
@@ -100,6 +104,63 @@ fn perform(machine: &mut Machine, form: &Form, usage: Usage) -> Scalar {
         }
     };
     if is_done { value } else { Scalar::Miss }
+}
+
+#[inline(never)]
+fn step(
+    machine: &mut Machine,
+    chain: &Chain,
+    owner: &Variable,
+    argument: Option<&Formula>,
+    usage: Usage,
+) -> Scalar {
+    let subject = match owner {
+        Variable::Local(slot) => machine.stack.first(&[*slot]),
+        Variable::Global(binding) => {
+            machine.heap.global_at_hand(binding).map_or(Value::Unset, |value| value.clone())
+        }
+    };
+    let (Value::Object(object), Some(word)) = (&subject, chain.steps.get(1).and_then(|step| step.word()))
+    else {
+        return Scalar::Miss;
+    };
+    let Some(relation) = super::overloads::last_relation(machine, object, word) else {
+        return if argument.is_none() {
+            machine.heap.own_scalar(object, word.label, &word.position)
+        } else {
+            Scalar::Miss
+        };
+    };
+    let Some(code) = relation.logic.text.code.get() else { return Scalar::Miss };
+    let Body::Written(block) = &code.body else { return Scalar::Miss };
+    let [only] = &**block else { return Scalar::Miss };
+    let given = argument.map(|argument| operand(machine, argument, 0));
+    let fits = match given {
+        Some(Scalar::Whole(_)) => relation.takes_argument && relation.takes_numbers,
+        Some(_) => false,
+        None => !relation.takes_argument,
+    };
+    // One that is itself a Step could lead back here without end.
+    let is_simple = only.chain.shortcut.as_ref().is_some_and(|inner| !matches!(inner.form, Form::Step(..)));
+    if !fits || !is_simple || machine.stack.calls.len() >= machine.settings.max_depth() {
+        return Scalar::Miss;
+    }
+    let start = machine.stack.values.len();
+    (0..code.frame_size).for_each(|_| machine.stack.values.push(Value::Unset));
+    let caller = std::mem::replace(&mut machine.stack.base, start);
+    if let (Some(slot), Some(given)) = (code.pronouns[Pronoun::Argument as usize], given) {
+        machine.stack.bind(slot, given.to_value());
+    }
+    if let Some(slot) = code.pronouns[Pronoun::Subject as usize] {
+        machine.stack.bind(slot, subject);
+    }
+    let result = take(machine, &only.chain, usage);
+    machine.stack.base = caller;
+    machine.stack.pop_to(start);
+    if result != Scalar::Miss {
+        word.binding.last_call.set(CallEnd::Succeeded);
+    }
+    result
 }
 
 #[inline(always)]

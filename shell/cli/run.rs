@@ -33,10 +33,10 @@ impl Run {
         require_file(&self.file)?;
         let mut session = self.database.open(self.db.as_deref(), Access::Create, console)?;
         self.running.apply(&mut session);
-        let report = session
-            .interpreter
-            .load(&self.file, &LoadOptions::default())
-            .map_err(|error| session.unfinished(error))?;
+        let mut options = LoadOptions::default();
+        options.message = Some(format!("run {}", self.file.display()));
+        let report =
+            session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
         close(&mut session, &report)
     }
 }

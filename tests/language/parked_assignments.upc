@@ -32,3 +32,11 @@ Fill.Return.{
 Fill
 Gauge := 99
 Left.Metadata.Emit
+// However the target is reached.
+Bins := [Bin.New, Bin.New]
+Bin.All.Last.Level = Survey
+Survey.Into.Bins.0.Level
+Bins.0.Depth = Survey.Add.Bins.0.Level
+Bins.Cycle.{ Item.Level = 1 }
+Survey := 50
+Bins.Cycle.Metadata.Emit

@@ -20,6 +20,8 @@ pub struct LoadOptions {
     pub as_name: Option<String>,
     /// Evolve the Structures whose text has changed, rather than refuse them.
     pub update: bool,
+    /// What the commit is to say, if not `load FILE`.
+    pub message: Option<String>,
 }
 
 /// What a Markdown dictionary held.
@@ -106,7 +108,8 @@ impl Interpreter {
             .file_stem()
             .map(|stem| stem.to_string_lossy().into_owned())
             .filter(|_| dictionary.is_none());
-        let loaded = self.transaction(&format!("load {}", source.name), |machine| {
+        let message = options.message.clone().unwrap_or_else(|| format!("load {}", source.name));
+        let loaded = self.transaction(&message, |machine| {
             let Some(dictionary) = dictionary else { return Ok(program::load(machine, &source, unit)?.1) };
             let summary = modules::load_as(machine, &source, unit)?;
             let link = |machine: &mut crate::vm::Machine| {

@@ -96,17 +96,15 @@ pub fn evolve(
 ) -> Outcome<Declared> {
     let label = declaration.label;
     let binding = heap.bindings.get(dictionary, label);
+    let own = meaning(heap, &binding)?.structures.first().map(|found| found.id.clone());
+    // An imported Structure evolves in its own dictionary.
+    let dictionary = own.as_ref().map_or(dictionary, |id| id.dictionary);
     let named = declaration.assertions.iter().filter(|assertion| assertion.key == "Predecessor").find_map(
         |assertion| match &assertion.value.as_ref()?.terms.first()?.kind {
             TermKind::At(address) => Some(StructureId { dictionary, address: address.clone() }),
             _ => None,
         },
     );
-    let own = meaning(heap, &binding)?
-        .structures
-        .iter()
-        .find(|found| found.id.dictionary == dictionary)
-        .map(|found| found.id.clone());
     let line = named
         .as_ref()
         .or(own.as_ref())
@@ -114,7 +112,7 @@ pub fn evolve(
         .transpose()?
         .unwrap_or_default();
     let Some(latest) = line.last().cloned() else {
-        return Err(Stall::new(format!("There is no Structure {label} in this dictionary to evolve"))
+        return Err(Stall::new(format!("There is no Structure {label} to evolve"))
             .suggest(format!("Declare it first: Structure {label} @ ADDRESS {{ … }}"))
             .missing(label)
             .into());

@@ -79,8 +79,8 @@ pub struct Statement {
     pub uses_context: bool,
     /// The Locals it mentions.
     pub locals: Box<[Capture]>,
-    /// For an assignment, the Labels that lead to what it sets, unless it reads that too.
-    pub target: Option<Chain>,
+    /// It is an assignment, and does not mention its target again.
+    pub is_plain_assignment: bool,
     pub dictionary: Symbol,
     pub span: Span,
 }

@@ -11,6 +11,7 @@ mod terms;
 
 pub use chains::module_name;
 pub use code::*;
+pub use statements::is_assigning_verb;
 
 use crate::heap::{Bindings, LogicText};
 use crate::symbol::Symbol;

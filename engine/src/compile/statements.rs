@@ -19,6 +19,10 @@ pub enum Opening {
     Nothing,
 }
 
+pub fn is_assigning_verb(label: Symbol) -> bool {
+    matches!(label.as_str(), "Into" | "As" | "Capture" | "Prompt")
+}
+
 impl Compiler<'_> {
     pub(super) fn block(&mut self, trees: &[syntax::Statement]) -> Block {
         let mut statements: Vec<Statement> =
@@ -76,7 +80,7 @@ impl Compiler<'_> {
             may_give_value: true,
             uses_context,
             locals: self.scopes.captures(&mentioned),
-            target: self.target(tree),
+            is_plain_assignment: self.is_plain_assignment(tree),
             dictionary: self.dictionary,
             span: tree.span,
         }
@@ -150,7 +154,7 @@ impl Compiler<'_> {
                         may_give_value: false,
                         uses_context: false,
                         locals: Box::default(),
-                        target: None,
+                        is_plain_assignment: false,
                         dictionary: self.dictionary,
                         span: entry.span,
                     });
@@ -208,42 +212,40 @@ impl Compiler<'_> {
         }
     }
 
-    /// The Labels that lead to what an assignment sets, unless it mentions the last of them again.
-    fn target(&mut self, tree: &syntax::Statement) -> Option<Chain> {
-        let mut labels: Vec<(Symbol, Span)> = Vec::new();
-        let path = match &tree.kind {
-            StatementKind::Define { target, .. }
-            | StatementKind::Set { target, .. }
-            | StatementKind::Assert { target, .. } => &target.terms,
-            StatementKind::Chain(chain) => {
-                let verb = chain
-                    .terms
-                    .iter()
-                    .rposition(|term| ["Into", "As", "Capture", "Prompt"].iter().any(|word| term.is(word)))?;
-                if chain.terms.iter().any(|term| term.is("Then")) {
-                    return None;
-                }
-                &chain.terms[verb + 1..]
+    /// Whether a statement is an assignment that names its target only once, and so does not read it.
+    fn is_plain_assignment(&self, tree: &syntax::Statement) -> bool {
+        let (path, key) = match &tree.kind {
+            StatementKind::Define { target, .. } | StatementKind::Set { target, .. } => {
+                (target.terms.as_slice(), None)
             }
-            _ => return None,
+            StatementKind::Assert { target, assertion } => (target.terms.as_slice(), Some(assertion.key)),
+            StatementKind::Chain(chain) => {
+                let Some(verb) =
+                    chain.terms.iter().rposition(|term| term.label().is_some_and(is_assigning_verb))
+                else {
+                    return false;
+                };
+                let rest = &chain.terms[verb + 1..];
+                let rest = &rest[usize::from(rest.first().is_some_and(|term| term.is("Global")))..];
+                (
+                    &rest[..rest
+                        .iter()
+                        .position(|term| term.label().is_some_and(crate::builtins::is_grammar))
+                        .unwrap_or(rest.len())],
+                    None,
+                )
+            }
+            _ => return false,
         };
-        for term in path.iter().filter(|term| !term.is("Global")) {
-            labels.push((term.label()?, term.span));
-        }
-        let mut mentions = 0;
-        if let StatementKind::Assert { assertion, .. } = &tree.kind {
-            labels.push((assertion.key, assertion.span));
-            mentions += 1;
-        }
-        let (last, _) = *labels.last()?;
-        syntax::walk_statement(tree, &mut |term| mentions += usize::from(term.label() == Some(last)));
-        let own_path: Vec<&str> = labels.iter().map(|(label, _)| label.as_str()).collect();
-        let reads_target = mentions > 1
-            && self.source.slice(tree.span).matches(&own_path.join(".")).count()
-                > usize::from(!matches!(tree.kind, StatementKind::Assert { .. }));
-        let steps = (!reads_target)
-            .then(|| labels.into_iter().map(|(label, span)| self.word(label, span)).collect())?;
-        Some(Chain::new(steps, self.source))
+        let (Some(first), Some(last)) = (path.first(), path.last()) else { return false };
+        let owner = self.source.slice(first.span.to(last.span));
+        let written = key.map_or(owner.to_owned(), |key| format!("{owner}.{key}"));
+        let text = self.source.slice(tree.span);
+        let is_in_label = |letter: char| letter.is_alphanumeric() || letter == '_';
+        let stands_alone = |at: usize| {
+            !text[..at].ends_with(is_in_label) && !text[at + written.len()..].starts_with(is_in_label)
+        };
+        text.match_indices(&written).filter(|(at, _)| stands_alone(*at)).count() <= usize::from(key.is_none())
     }
 
     pub(super) fn single(&self, kind: StepKind, span: Span) -> Chain {

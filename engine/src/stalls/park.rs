@@ -8,7 +8,7 @@ use crate::heap::{Change, Heap, Value};
 use crate::records::{Parked, Records, Target, Wait, WaitingKind, WaitingRecord};
 use crate::report::{Event, StallReport};
 use crate::symbol::{Symbol, symbol};
-use crate::vm::{Machine, Mark, Outcome, StallMode, control};
+use crate::vm::{Machine, Mark, Outcome, StallMode};
 use rustc_hash::FxHashSet;
 use uypo_store::StoreError;
 
@@ -134,8 +134,11 @@ pub fn park(
 
 /// What the statement would set, unless it has read that.
 fn target(machine: &mut Machine, statement: &Statement, waits: &[Wait]) -> Outcome<Option<Target>> {
-    let Some(path) = &statement.target else { return Ok(None) };
-    let target = control::attempt(machine, |machine| crate::vm::targets::target(machine, path))?.flatten();
+    if !statement.is_plain_assignment {
+        return Ok(None);
+    }
+    let target =
+        tracking(machine, |machine| crate::vm::targets::target(machine, &statement.chain))?.0.flatten();
     Ok(target.filter(|target| waits.binary_search(&wait_on(*target)).is_err()))
 }
 

@@ -3,7 +3,7 @@
 use super::overloads::{by_relation, last_relation, no_overload, run_relation};
 use super::{Cursor, Machine, Outcome, call, lookup, modules, operand, property};
 use crate::builtins::{self, Action, Builtin, Kind};
-use crate::catalog::{self};
+use crate::catalog;
 use crate::compile::Word;
 use crate::heap::{Rare, Value};
 use crate::stalls::Stall;

@@ -1,9 +1,9 @@
 //! The place that a path of Labels leads to, as after `Into`.
 
 use super::place::{Place, item, keyed, named, not_a_place, peek};
-use super::{Cursor, Machine, Outcome, lookup, operand};
-use crate::catalog::{self};
-use crate::compile::{How, StepKind};
+use super::{Cursor, Machine, Outcome, Usage, chain, lookup, operand};
+use crate::catalog;
+use crate::compile::{Chain, How, Step, StepKind, is_assigning_verb};
 use crate::heap::Value;
 use crate::records::Target;
 use crate::stalls::Stall;
@@ -80,14 +80,25 @@ fn within(machine: &mut Machine, mut owner: Value, cursor: &mut Cursor) -> Outco
     Ok(place)
 }
 
-/// What a path of Labels would set, if it can be told without running anything.
-pub fn target(machine: &mut Machine, path: &crate::compile::Chain) -> Outcome<Option<Target>> {
-    let mut words = path.steps.iter().filter_map(|step| step.word());
-    let Some(first) = words.next() else { return Ok(None) };
-    let mut place = named(machine, first, How::Set)?;
-    for word in words.take_while(|word| !crate::builtins::is_grammar(word.label)) {
-        place = Place::Property(peek(machine, &place)?, word.label);
-    }
+/// What an assignment would set. Finding out may run code, which the caller must undo.
+pub fn target(machine: &mut Machine, statement: &Chain) -> Outcome<Option<Target>> {
+    let place = match &*statement.steps {
+        [Step { kind: StepKind::Assign(assign), .. }] => match (&assign.owner, assign.last.word()) {
+            (None, Some(word)) => named(machine, word, assign.how)?,
+            (Some(owner), Some(word)) => Place::Property(chain::value(machine, owner)?, word.label),
+            (_, None) => return Ok(None),
+        },
+        steps => {
+            let Some(verb) =
+                steps.iter().rposition(|step| step.word().is_some_and(|word| is_assigning_verb(word.label)))
+            else {
+                return Ok(None);
+            };
+            let mut cursor = Cursor { at: verb + 1, ..Cursor::new(statement, Usage::VALUE) };
+            cursor.take("Global");
+            from_cursor(machine, &mut cursor)?
+        }
+    };
     Ok(match place {
         Place::Global(binding) => Some(Target::Global(binding.name)),
         Place::Property(Value::Object(owner), name) => owner.id().map(|id| Target::Property(id, name)),

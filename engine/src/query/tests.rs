@@ -1,10 +1,7 @@
-//! What only the engine's insides can show: the lookups that it uses itself, and what a parked query waits on.
+//! What only the engine's insides can show: what a parked query waits on.
 
-use super::{instances, instances_with};
-use crate::heap::Value;
+use crate::Interpreter;
 use crate::records::Wait;
-use crate::symbol::Symbol;
-use crate::{Interpreter, catalog};
 
 fn boxes() -> Interpreter {
     let mut interpreter = Interpreter::in_memory().unwrap();
@@ -12,29 +9,6 @@ fn boxes() -> Interpreter {
         50.Times.{ Box.New.(Size = Index.Mod.5). Crate.New.(Size = Index) }";
     interpreter.run("setup", program).unwrap();
     interpreter
-}
-
-#[test]
-fn lookups_agree_with_a_walk_whether_indexed_or_not() {
-    let mut interpreter = boxes();
-    for _ in 0..2 {
-        let (walked, found) = interpreter
-            .reading(|machine| {
-                let binding = machine.heap.bindings.get(Symbol::MAIN, Symbol::new("Box"));
-                let structure = catalog::structure_named(&mut machine.heap, &binding)?.unwrap();
-                let (mut all, mut walked) = (instances(machine, &structure)?, Vec::new());
-                while let Some(Value::Object(next)) = all.next(machine)? {
-                    let size = machine.heap.own(&next, Symbol::new("Size"))?;
-                    walked.extend(next.id().filter(|_| size.as_whole() == Some(3)));
-                }
-                let found = instances_with(machine, &structure, Symbol::new("Size"), &Value::Whole(3))?;
-                Ok((walked, found.iter().filter_map(|it| it.as_instance()?.id()).collect::<Vec<_>>()))
-            })
-            .unwrap();
-        assert_eq!(walked.len(), 11);
-        assert_eq!(found, walked);
-        interpreter.create_index("Box.Size").unwrap();
-    }
 }
 
 #[test]

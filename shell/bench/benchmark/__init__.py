@@ -1,0 +1,1 @@
+"""Measures uypo beside its peers. Run it with shell/bench/run."""

@@ -1,0 +1,1 @@
+1000000.Times.{ Index.Mul.2 }.Sum.Emit

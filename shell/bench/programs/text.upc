@@ -1,0 +1,1 @@
+1000000.Times.{ "w".Join.Index }.Join.",".Split.",".Length.Emit

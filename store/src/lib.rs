@@ -35,6 +35,7 @@ mod tests;
 mod upkeep;
 mod varint;
 mod view;
+mod visit;
 
 pub use address::{Address, AddressError};
 #[cfg(any(test, feature = "faults"))]

@@ -10,7 +10,7 @@ use crate::view::{Changes, get_stored};
 use crate::{Bytes, Result, View};
 
 /// A seek costs about as much as this many steps.
-const STEPS_PER_SEEK: usize = 8;
+pub(crate) const STEPS_PER_SEEK: usize = 8;
 
 type Change = (Bytes, Option<Bytes>);
 

@@ -1,9 +1,11 @@
 //! Chooses the stored rows that a query reads: all of a Structure's, or those that an index cannot rule out.
 
+use super::bulk::Bulk;
 use super::condition::{Comparison, Operator, order, simple};
 use super::property::{Property, is_only_typed};
 use super::source::Source;
 use crate::catalog::{self, Entry, Structure};
+use crate::heap::Value;
 use crate::records::{Classes, Datum, Gathered, IndexScan, Records, Rows, StructureId, Wait};
 use crate::symbol::Symbol;
 use crate::vm::{Machine, Outcome};
@@ -22,6 +24,8 @@ pub struct Needs<'q> {
     pub order: Option<Order<'q>>,
     /// Absent if most rows will be wanted whole.
     pub fields: Option<Vec<Symbol>>,
+    /// Nothing ends the pass early.
+    pub reads_all: bool,
 }
 
 /// Only the first `count` rows in the order of a property are wanted.
@@ -67,7 +71,41 @@ pub fn kinds_with_rows(machine: &mut Machine, structure: &Rc<Structure>) -> Outc
     Ok(kinds)
 }
 
+/// The rows that a query will read. None has been read yet.
+pub struct Access {
+    records: Records,
+    rows: Vec<Rows>,
+    locals: Vec<Value>,
+    pub ways: Vec<Way>,
+}
+
+impl Access {
+    /// Present if the items are all stored rows, and enough to be worth reading in no order.
+    pub fn in_bulk<'q>(&self) -> Outcome<Option<Bulk<'q>>> {
+        if self.locals.is_empty() { Bulk::of(&self.records, &self.ways) } else { Ok(None) }
+    }
+
+    pub fn open(mut self, machine: &mut Machine, needs: &Needs) -> Outcome<(Source, Vec<Way>)> {
+        let mut ruled_out = 0;
+        if needs.reads_all
+            && !needs.tests.is_empty()
+            && let Some(bulk) = self.in_bulk()?
+            && let all = bulk.rows
+            && let Some((rows, chosen)) = bulk.choose(machine, &needs.tests)?
+        {
+            (self.rows, ruled_out) = (vec![rows], all - chosen);
+        }
+        let mut source = Source::of_rows(machine, self.rows, needs.fields.as_deref(), self.locals);
+        source.rows_read = ruled_out;
+        Ok((source, self.ways))
+    }
+}
+
 pub fn open(machine: &mut Machine, structure: &Rc<Structure>, needs: &Needs) -> Outcome<(Source, Vec<Way>)> {
+    choose(machine, structure, needs)?.open(machine, needs)
+}
+
+pub fn choose(machine: &mut Machine, structure: &Rc<Structure>, needs: &Needs) -> Outcome<Access> {
     let kinds = kinds_with_rows(machine, structure)?;
     let records = machine.heap.fold()?.clone();
     let indexes =
@@ -86,7 +124,7 @@ pub fn open(machine: &mut Machine, structure: &Rc<Structure>, needs: &Needs) -> 
         ways.push(Way { kind, method });
     }
     let locals = crate::builtins::local_instances(machine, structure)?;
-    Ok((Source::of_rows(machine, rows, needs.fields.as_deref(), locals), ways))
+    Ok(Access { records, rows, locals, ways })
 }
 
 struct Chooser<'c> {
@@ -133,7 +171,7 @@ impl Chooser<'_> {
         let heap = &mut self.machine.heap;
         Ok(match catalog::family(heap, self.kind)?.property(name) {
             None => Some(Datum::Null),
-            Some(Entry::Value(crate::heap::Value::Concept(_))) if is_only_typed(heap, self.kind, name)? => {
+            Some(Entry::Value(Value::Concept(_))) if is_only_typed(heap, self.kind, name)? => {
                 Some(Datum::Null)
             }
             Some(Entry::Value(value)) => simple(value),

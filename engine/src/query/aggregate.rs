@@ -3,6 +3,7 @@
 use super::key::Key;
 use super::ordering::{self, Comparable};
 use super::source::Source;
+use super::summary::Summary;
 use crate::heap::Value;
 use crate::number::Number;
 use crate::records::Datum;
@@ -100,6 +101,23 @@ impl Aggregate {
                 *squares += step * (distance - *mean);
             }
         }
+        Ok(())
+    }
+
+    pub fn takes_summary(&self) -> bool {
+        matches!(self.state, State::Sum(_) | State::Mean(_) | State::Extreme(..))
+    }
+
+    pub fn is_extreme(&self) -> bool {
+        matches!(self.state, State::Extreme(..))
+    }
+
+    /// Takes the place of adding each item.
+    pub fn add_summary(&mut self, summary: Summary) -> Outcome<()> {
+        for number in summary.total.iter().chain(summary.extremes.iter().flatten()) {
+            self.add_number(number)?;
+        }
+        self.count = summary.numbers;
         Ok(())
     }
 

@@ -6,13 +6,14 @@ use crate::heap::{Heap, Rare, Value};
 use crate::records::Datum;
 use crate::vm::Outcome;
 use std::cmp::Ordering;
+use std::convert::Infallible;
 use std::rc::Rc;
 
-pub enum Test {
-    Compare(Comparison),
-    And(Box<Test>, Box<Test>),
-    Or(Box<Test>, Box<Test>),
-    Not(Box<Test>),
+pub enum Test<C = Comparison> {
+    Compare(C),
+    And(Box<Test<C>>, Box<Test<C>>),
+    Or(Box<Test<C>>, Box<Test<C>>),
+    Not(Box<Test<C>>),
     /// Only running the code can tell.
     Opaque,
 }
@@ -61,6 +62,26 @@ impl Verdict {
 }
 
 impl Operator {
+    #[inline]
+    pub fn judge(self, found: &Datum, wanted: &Datum) -> Verdict {
+        match (self, order(found, wanted)) {
+            (Operator::Matches | Operator::Eq, Some(order)) => order.is_eq().into(),
+            (Operator::Gt, Some(order)) => order.is_gt().into(),
+            (Operator::Gte, Some(order)) => order.is_ge().into(),
+            (Operator::Lt, Some(order)) => order.is_lt().into(),
+            (Operator::Lte, Some(order)) => order.is_le().into(),
+            (Operator::Matches, _) if matches!(found, Datum::Instance(_)) => (found == wanted).into(),
+            (Operator::Matches | Operator::Eq, None) if is_plain(found) => (found == wanted).into(),
+            (Operator::Truthy, _) => match found {
+                Datum::Boolean(truth) => (*truth).into(),
+                Datum::Null => Verdict::Fails,
+                _ => Verdict::Unknown,
+            },
+            _ if matches!(found, Datum::Null) => Verdict::LeftOut,
+            _ => Verdict::Unknown,
+        }
+    }
+
     pub fn is_equality(self) -> bool {
         matches!(self, Operator::Matches | Operator::Eq)
     }
@@ -84,8 +105,30 @@ impl Test {
         }
     }
 
+    pub fn map<'t, C>(&'t self, convert: &mut impl FnMut(&'t Comparison) -> C) -> Test<C> {
+        match self {
+            Test::Compare(comparison) => Test::Compare(convert(comparison)),
+            Test::And(left, right) => Test::And(left.map(convert).into(), right.map(convert).into()),
+            Test::Or(left, right) => Test::Or(left.map(convert).into(), right.map(convert).into()),
+            Test::Not(inner) => Test::Not(inner.map(convert).into()),
+            Test::Opaque => Test::Opaque,
+        }
+    }
+}
+
+impl<C> Test<C> {
+    /// As [`Test::judge`], where comparing cannot fail.
     #[inline]
-    pub fn judge(&self, compare: &mut impl FnMut(&Comparison) -> Outcome<Verdict>) -> Outcome<Verdict> {
+    pub fn decide(&self, compare: &impl Fn(&C) -> Verdict) -> Verdict {
+        if let Test::Compare(comparison) = self {
+            return compare(comparison);
+        }
+        let Ok(verdict) = self.judge(&mut |comparison| Ok::<_, Infallible>(compare(comparison)));
+        verdict
+    }
+
+    #[inline]
+    pub fn judge<E>(&self, compare: &mut impl FnMut(&C) -> Result<Verdict, E>) -> Result<Verdict, E> {
         Ok(match self {
             Test::Compare(comparison) => compare(comparison)?,
             Test::And(left, right) => match left.judge(compare)? {
@@ -109,22 +152,7 @@ impl Test {
 impl Comparison {
     #[inline]
     pub fn on_stored(&self, found: &Datum) -> Verdict {
-        match (self.operator, order(found, &self.wanted)) {
-            (Operator::Matches | Operator::Eq, Some(order)) => order.is_eq().into(),
-            (Operator::Gt, Some(order)) => order.is_gt().into(),
-            (Operator::Gte, Some(order)) => order.is_ge().into(),
-            (Operator::Lt, Some(order)) => order.is_lt().into(),
-            (Operator::Lte, Some(order)) => order.is_le().into(),
-            (Operator::Matches, _) if matches!(found, Datum::Instance(_)) => (*found == self.wanted).into(),
-            (Operator::Matches | Operator::Eq, None) if is_plain(found) => (*found == self.wanted).into(),
-            (Operator::Truthy, _) => match found {
-                Datum::Boolean(truth) => (*truth).into(),
-                Datum::Null => Verdict::Fails,
-                _ => Verdict::Unknown,
-            },
-            _ if matches!(found, Datum::Null) => Verdict::LeftOut,
-            _ => Verdict::Unknown,
-        }
+        self.operator.judge(found, &self.wanted)
     }
 
     pub fn on_item(&self, heap: &mut Heap, item: &Value) -> Outcome<Verdict> {

@@ -126,6 +126,11 @@ impl Filter {
         tests.filter_map(|test| if let Test::Compare(it) = test { Some(it) } else { None }).collect()
     }
 
+    /// The tests that must all hold, unless one of them may run code.
+    pub fn without_code(&self) -> Option<&[Test]> {
+        (self.inert == self.tests.len()).then_some(&self.tests)
+    }
+
     pub fn is_only_conjuncts(&self) -> bool {
         self.conjuncts().len() == self.tests.len()
     }

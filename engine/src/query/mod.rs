@@ -7,6 +7,7 @@
 mod access;
 mod aggregate;
 mod asked;
+mod bulk;
 mod condition;
 mod filter;
 pub mod indexes;
@@ -22,6 +23,7 @@ mod property;
 mod reading;
 mod recognise;
 mod source;
+mod summary;
 #[cfg(test)]
 mod tests;
 pub mod walks;

@@ -19,16 +19,33 @@ use uypo_store::ObjectId;
 /// Past this many, the rows chosen for a loop are remembered by id alone.
 const ROWS_HELD: usize = 4_096;
 
-pub fn run(machine: &mut Machine, query: Query, cursor: &mut Cursor) -> Outcome<Value> {
+pub fn run(machine: &mut Machine, mut query: Query, cursor: &mut Cursor) -> Outcome<Value> {
+    let mut summary = None;
     let (source, ways) = match (&query.origin, &query.end) {
         (Origin::Instances(structure), End::Length) if query.stages.is_empty() => {
             return count_instances(machine, structure);
         }
-        (Origin::Instances(structure), _) => access::open(machine, structure, &query.needs())?,
+        (Origin::Instances(structure), _) => {
+            let needs = query.needs();
+            let access = access::choose(machine, structure, &needs)?;
+            if query.may_be_summarised()
+                && let Some(bulk) = access.in_bulk()?
+            {
+                let rows = bulk.rows;
+                summary = bulk.summarise(machine, &query)?.map(|summary| (summary, rows));
+            }
+            if summary.is_some() { (Source::default(), access.ways) } else { access.open(machine, &needs)? }
+        }
         (Origin::Items(items), _) => (Source::of_values(items.clone()), Vec::new()),
     };
-    let Query { origin, stages, end, asked, written } = query;
     let mut pipeline = Pipeline::new(source);
+    if let Some((summary, rows)) = summary {
+        (pipeline.source.rows_read, pipeline.given) = (rows, summary.items);
+        if let End::Aggregate(aggregate, _) = &mut query.end {
+            aggregate.add_summary(summary)?;
+        }
+    }
+    let Query { origin, stages, end, asked, written } = query;
     let mut rest = stages.into_iter();
     while let Some(stage) = rest.next() {
         match stage {

@@ -77,7 +77,24 @@ impl Query {
                 if let End::Aggregate(_, Key::Cycled(it)) = &self.end { Some(it.name) } else { None };
             self.asked.names().into_iter().chain(cycled).collect()
         });
-        Needs { tests: filter.map(Filter::conjuncts).unwrap_or_default(), order, fields }
+        let stops = rest.iter().find(|stage| matches!(stage, Stage::Take(_) | Stage::Sort(_)));
+        let reads_all =
+            stops.map_or(!matches!(self.end, End::First), |stage| matches!(stage, Stage::Sort(_)));
+        Needs { tests: filter.map(Filter::conjuncts).unwrap_or_default(), order, fields, reads_all }
+    }
+
+    /// Whether it is at most a `Where` that runs no code, and then a count or a simple aggregate of a property.
+    pub fn may_be_summarised(&self) -> bool {
+        let is_plain = match self.stages.as_slice() {
+            [] => true,
+            [Stage::Where(filter)] => filter.without_code().is_some(),
+            _ => false,
+        };
+        is_plain
+            && match &self.end {
+                End::Aggregate(aggregate, key) => aggregate.takes_summary() && key.property().is_some(),
+                end => matches!(end, End::Length),
+            }
     }
 
     /// Whether the first thing to look at a row can do without the whole of it.

@@ -101,6 +101,14 @@ impl Gathered {
         self.0.len()
     }
 
+    pub(super) fn add(&mut self, rank: ObjectId, place: Key) {
+        self.0.push((rank, place));
+    }
+
+    pub fn joined(parts: Vec<Gathered>) -> Gathered {
+        Gathered(parts.into_iter().flat_map(|part| part.0).collect())
+    }
+
     /// Adds the next Instance of a scan, and gives its id.
     pub fn add_next(&mut self, scan: &mut IndexScan) -> Result<Option<ObjectId>, StoreError> {
         let Some((key, payload)) = scan.entries.as_mut().and_then(Iterator::next).transpose()? else {
@@ -114,7 +122,7 @@ impl Gathered {
             let payload = scan.view.get(&place)?.ok_or_else(|| unreadable(&place))?;
             ObjectDecoder::only(&[]).decode(&scan.view, &place, &payload)?.row.map_or(id, |row| row.rank)
         };
-        self.0.push((rank, place));
+        self.add(rank, place);
         Ok(Some(id))
     }
 

@@ -20,6 +20,7 @@ mod rows;
 mod sources;
 #[cfg(test)]
 pub(crate) mod tests;
+mod unordered;
 mod verifying;
 mod writing;
 
@@ -30,6 +31,7 @@ pub use model::*;
 pub use packed_datum::MAX_CAPTURE_DEPTH;
 pub use reading::Occupant;
 pub use rows::Rows;
+pub use unordered::{Unordered, UnorderedRow};
 pub use verifying::{Fault, Problem, decode_any};
 pub use writing::Batch;
 

@@ -59,6 +59,23 @@ pub(super) fn is_instance(payload: &[u8]) -> bool {
     payload.first() == Some(&InstanceV1::TAG)
 }
 
+/// What is packed before an Instance's values.
+pub(super) struct ObjectHead {
+    id: ObjectId,
+    label: Option<Symbol>,
+    pub rank: ObjectId,
+}
+
+impl ObjectHead {
+    #[inline]
+    pub fn read(stored: &rkyv::Archived<InstanceV1>, input: &mut Unpacker) -> Option<ObjectHead> {
+        let id = ObjectId { counter: input.read()?, lineage: lineage_from(stored.lineage) };
+        let label = if stored.flags & LABELLED != 0 { Some(input.read()?) } else { None };
+        let rank = if stored.flags & RANKED != 0 { input.read()? } else { id };
+        Some(ObjectHead { id, label, rank })
+    }
+}
+
 /// Fills in all of `object` but its layout and values, and gives the layout's hash and the packed values.
 #[inline]
 pub(super) fn open_object<'a>(
@@ -74,14 +91,15 @@ pub(super) fn open_object<'a>(
     }
     let stored = open::<InstanceV1>(payload)?;
     let mut input = Unpacker::new(&stored.packed);
-    object.id = ObjectId { counter: input.read()?, lineage: lineage_from(stored.lineage) };
+    let ObjectHead { id, label, rank } = ObjectHead::read(stored, &mut input)?;
+    object.id = id;
     object.frozen = stored.flags & FROZEN != 0;
     object.row = Some(Row {
         dictionary: parts.symbol()?,
         address: parts.address()?,
-        label: if stored.flags & LABELLED != 0 { Some(input.read()?) } else { None },
+        label,
         created_at: stored.created_at.to_native(),
-        rank: if stored.flags & RANKED != 0 { input.read()? } else { object.id },
+        rank,
     });
     Some((stored.layout.to_native(), input))
 }

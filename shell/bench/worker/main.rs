@@ -50,7 +50,9 @@ fn request(database: &mut Interpreter, step: &[&str]) -> Outcome<String> {
         ["switch", name] => database.switch_branch(name)?,
         ["discard", name] => _ = database.discard_branch(name)?,
         ["merge", source] => _ = database.merge(source, None)?.commit.ok_or("nothing was merged")?,
-        ["import", path, structure] => _ = database.import(path, &ImportOptions::new(structure), |_, _| ())?,
+        ["import", path, structure] => {
+            _ = database.import(path, &ImportOptions::new(structure), |_, _| ())?
+        }
         ["index", name] => _ = database.create_index(name)?,
         ["defer flushes"] => database.defer_flushes(true),
         ["flush"] => database.flush()?,

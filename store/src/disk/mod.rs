@@ -11,6 +11,7 @@ mod pages;
 mod row;
 mod salvage;
 mod tables;
+mod walk;
 mod window;
 
 use std::path::Path;
@@ -22,6 +23,7 @@ use failure::{backend_error, io_error};
 pub(crate) use row::{AFTER_VERSIONS, Tag, order};
 pub(crate) use salvage::{SalvagedRow, SalvagedTable, salvage};
 pub(crate) use tables::{Cursor, Entry, Snapshot, Table, Writer};
+pub(crate) use walk::Next;
 pub(crate) use window::Window;
 
 use crate::catalog::{self, FileState};

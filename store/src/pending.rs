@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use crate::catalog::{self, CommitRecord};
-use crate::disk::{AFTER_VERSIONS, Table, Tag, Writer};
+use crate::disk::{AFTER_VERSIONS, SMALL_FLUSH, Table, Tag, Writer};
 use crate::key_list::KeyList;
 use crate::view::Changes;
 use crate::{Bytes, Result, View};
 
 /// Fewer keys than this are inserted one by one, which leaves room in pages for later versions.
 const BULK_KEYS: usize = 32;
+/// About what a row takes beyond its key and payload.
+const ROW_OVERHEAD: usize = 16;
 
 #[derive(Clone, Default)]
 pub(crate) struct Pending {
@@ -34,6 +36,16 @@ pub struct StoreMark {
 impl Pending {
     pub(crate) fn is_empty(&self) -> bool {
         self.commits.is_empty() && self.rows.is_empty()
+    }
+
+    /// Whether it is worth putting in the journal. Looks at no more than would fit there.
+    pub(crate) fn is_small(&self) -> bool {
+        let records = self.commits.values().map(|commit| commit.record.message.len());
+        let versions = self.commits.values().flat_map(|commit| &commit.changes);
+        let versions = versions.map(|(key, value)| key.len() + value.as_ref().map_or(0, |value| value.len()));
+        let rows = self.rows.iter().map(|(key, row)| key.len() + row.as_ref().map_or(0, |row| row.1.len()));
+        let mut sizes = records.chain(versions).chain(rows);
+        sizes.try_fold(SMALL_FLUSH, |room, size| room.checked_sub(size + ROW_OVERHEAD)).is_some()
     }
 
     pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::catalog::{CommitRecord, FileState};
-use crate::disk::Disk;
+use crate::disk::{Disk, Snapshot, Writer};
 use crate::format::{self, FORMAT, MIGRATIONS, Migration};
 use crate::ledger::Ledger;
 use crate::pending::{Pending, PendingCommit};
@@ -196,7 +196,7 @@ impl Store {
         if !disk.is_writable() {
             return Err(disk.name_file(StoreError::ReadOnly { path: None }));
         }
-        let written = disk.write(|before, writer| {
+        let work = |before: &Snapshot, writer: &mut Writer| {
             // After a failure the file is closed for a while, and another writer may have had it.
             if pending.commits.get_min().is_some_and(|(first, _)| *first < before.state.next_commit) {
                 return Err(StoreError::InUse { path: Default::default() });
@@ -205,7 +205,8 @@ impl Store {
             let next_commit = self.next_commit.max(before.state.next_commit);
             let next_object = self.next_id.counter.max(before.state.next_object);
             FileState { next_commit, next_object, flush_token, ..before.state }.write(writer)
-        });
+        };
+        let written = if pending.is_small() { disk.append(work) } else { disk.write(work) };
         // A failure after the commit point leaves the work in the file, and reopening syncs it.
         let landed =
             || disk.snapshot().is_ok_and(|now| now.state.flush_token == flush_token) && disk.is_durable();

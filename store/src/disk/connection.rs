@@ -1,113 +1,25 @@
 //! Opening redb on a file or another disk: waiting for other writers, and repair after a crash.
 
-use std::fs::{self, File};
-use std::io::ErrorKind;
-use std::ops::Bound;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use redb::backends::FileBackend;
 use redb::{ConcurrencyMode, Database, DatabaseError, ReadOnlyDatabase, ReadableDatabase, StorageBackend};
 
-use super::failure::{Failure, backend_error, guarded, io_error, silence_guarded_panics};
-use super::header;
-use super::memory::MemoryDisk;
+use super::failure::{Failure, guarded, silence_guarded_panics};
+use super::journal::{Image, Journal};
 use super::pages::CheckedPages;
-use super::tables::{Snapshot, Writer};
+use super::recent::Recent;
+use super::source::Source;
+use super::tables::Snapshot;
+use super::writer::Writer;
 use crate::{Result, StoreError};
 
 const PATIENCE: Duration = Duration::from_secs(5);
 /// Caches fill only with pages that are used, so these are ceilings.
 pub(super) const READER_CACHE: usize = 24 << 20;
 const WRITER_CACHE: usize = 256 << 20;
-/// The byte that redb's one writer locks, as its design document specifies.
-const WRITER_BYTE: u64 = 1 << 62;
-
-/// Where the bytes are, and the newest format that may be opened there.
-#[derive(Clone)]
-pub(super) struct Source {
-    pub(super) medium: Medium,
-    pub(super) format: u32,
-}
-
-#[derive(Clone)]
-pub(super) enum Medium {
-    /// The path to open, which is absolute, and the path as the user gave it.
-    File(Arc<Path>, Arc<Path>),
-    Private(Arc<dyn StorageBackend>),
-}
-
-impl Source {
-    pub(super) fn file(path: &Path, format: u32) -> Source {
-        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
-        Source { medium: Medium::File(absolute.into(), path.into()), format }
-    }
-
-    pub(super) fn path(&self) -> Option<&Arc<Path>> {
-        match &self.medium {
-            Medium::File(_, shown) => Some(shown),
-            Medium::Private(_) => None,
-        }
-    }
-
-    pub(super) fn name_file(&self, error: StoreError) -> StoreError {
-        match (error, self.path()) {
-            (StoreError::InUse { .. }, Some(path)) => StoreError::InUse { path: path.to_path_buf() },
-            (error, path) => error.in_file(path.map(|path| &**path)),
-        }
-    }
-
-    pub(super) fn unidentified(&self, writable: bool) -> Result<Arc<dyn StorageBackend>> {
-        let (path, shown) = match &self.medium {
-            Medium::File(path, shown) => (path, shown),
-            Medium::Private(disk) => return Ok(disk.clone()),
-        };
-        // Opening a pipe would wait for its other end.
-        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(StoreError::NotADatabase { path: shown.to_path_buf() });
-        }
-        match File::options().read(true).write(writable).open(path) {
-            Ok(file) => Ok(Arc::new(FileBackend::new(file))),
-            Err(error) => Err(match error.kind() {
-                ErrorKind::NotFound => StoreError::Missing { path: shown.to_path_buf() },
-                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem if writable => {
-                    self.identified(false).err().unwrap_or(StoreError::ReadOnly { path: None })
-                }
-                _ => io_error(error),
-            }),
-        }
-    }
-
-    pub(super) fn identify(&self, disk: &dyn StorageBackend) -> Result<()> {
-        header::identify(disk, self.path().map_or(Path::new("the disk"), |path| path), self.format)
-    }
-
-    pub(super) fn identified(&self, writable: bool) -> Result<Arc<dyn StorageBackend>> {
-        let disk = self.unidentified(writable)?;
-        self.identify(&*disk)?;
-        // redb would set up a new database in what looks empty to it.
-        if disk.len().map_err(backend_error)? < 2 * super::pages::PAGE as u64 {
-            return Err(StoreError::damaged("it has been cut short"));
-        }
-        Ok(disk)
-    }
-
-    /// The file under a private layer that takes all writes. Real writers are kept out meanwhile.
-    pub(super) fn private_copy(&self) -> Result<Arc<dyn StorageBackend>> {
-        let disk = self.identified(false)?;
-        exclude_writers(&*disk)?;
-        Ok(Arc::new(MemoryDisk::over(disk).map_err(backend_error)?))
-    }
-}
-
-/// Keeps writers out until `disk` is closed or dropped.
-pub(super) fn exclude_writers(disk: &dyn StorageBackend) -> Result<()> {
-    let byte = Bound::Included(WRITER_BYTE);
-    let is_locked = disk.try_lock_shared_range(byte, byte).map_err(backend_error)?;
-    is_locked.then_some(()).ok_or_else(|| DatabaseError::DatabaseAlreadyOpen.into_error())
-}
 
 enum Handle {
     Writing(Database),
@@ -117,6 +29,9 @@ enum Handle {
 /// One opening of redb.
 pub(super) struct Connection {
     handle: Handle,
+    disk: Arc<dyn StorageBackend>,
+    /// A writer's, from its first snapshot on.
+    journal: Option<Journal>,
     /// Whether writes reach the source.
     pub(super) is_durable: bool,
     failed: Arc<AtomicBool>,
@@ -147,9 +62,9 @@ impl Connection {
     /// Opens for writing, which repairs after a crash, and sets up a disk that has only an identity.
     pub(super) fn writing(disk: Arc<dyn StorageBackend>, settings: &redb::Builder) -> Result<Connection> {
         let failed = Arc::new(AtomicBool::new(false));
-        let pages = CheckedPages::new(disk, failed.clone());
+        let pages = CheckedPages::new(disk.clone(), failed.clone());
         let database = guarded(|| settings.create_with_backend(pages).map_err(Failure::into_error))?;
-        Ok(Connection { handle: Handle::Writing(database), is_durable: true, failed })
+        Ok(Connection { handle: Handle::Writing(database), disk, journal: None, is_durable: true, failed })
     }
 
     /// Opens for reading; none if the file needs repair first.
@@ -158,11 +73,15 @@ impl Connection {
         settings: &redb::Builder,
     ) -> Result<Option<Connection>> {
         let failed = Arc::new(AtomicBool::new(false));
-        let pages = CheckedPages::new(disk, failed.clone());
+        let pages = CheckedPages::new(disk.clone(), failed.clone());
         guarded(|| match settings.open_read_only_with_backend(pages) {
-            Ok(database) => {
-                Ok(Some(Connection { handle: Handle::Reading(database), is_durable: false, failed }))
-            }
+            Ok(database) => Ok(Some(Connection {
+                handle: Handle::Reading(database),
+                disk,
+                journal: None,
+                is_durable: false,
+                failed,
+            })),
             Err(DatabaseError::RepairAborted) => Ok(None),
             Err(error) => Err(error.into_error()),
         })
@@ -211,15 +130,68 @@ impl Connection {
         })
     }
 
-    pub(super) fn write(&self, work: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
+    /// The tables and the journal together.
+    pub(super) fn snapshot(&mut self, path: Option<Arc<Path>>) -> Result<Snapshot> {
+        if let Some(journal) = &self.journal {
+            return self.tables(path)?.under(journal.rows.clone());
+        }
+        // In this order, rows that a writer moves meanwhile are found in one place or the other.
+        let image = (!self.takes_writes()).then(|| Image::read(&*self.disk)).transpose()?;
+        let tables = self.tables(path)?.under(Recent::default())?;
+        let base = tables.state.flush_token;
+        let recent = match image {
+            Some(image) => image.replay(base, true).whole()?.rows,
+            None => {
+                let journal = self.noted(Journal::resume(self.disk.clone(), base))?;
+                self.journal.insert(journal).rows.clone()
+            }
+        };
+        if recent.is_empty() { Ok(tables) } else { tables.under(recent) }
+    }
+
+    fn noted<T>(&self, outcome: Result<T>) -> Result<T> {
+        outcome.inspect_err(|_| self.failed.store(true, Ordering::Relaxed))
+    }
+
+    /// One transaction on the tables, which takes in the journal's rows too.
+    pub(super) fn write(&mut self, work: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
+        let recent = self.journal.as_ref().map(|journal| journal.rows.clone()).unwrap_or_default();
+        self.write_after(&recent, work)
+    }
+
+    fn write_after(&mut self, recent: &Recent, work: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
         let Handle::Writing(database) = &self.handle else {
             return Err(StoreError::ReadOnly { path: None });
         };
         guarded(|| {
             let write = database.begin_write().map_err(Failure::into_error)?;
-            work(&mut Writer::new(&write)?)?;
-            write.commit().map_err(Failure::into_error)
-        })
+            work(&mut Writer::to_tables(&write, recent)?)?;
+            self.noted(write.commit().map_err(Failure::into_error))
+        })?;
+        self.journal.iter_mut().for_each(Journal::clear);
+        Ok(())
+    }
+
+    /// Makes an entry's rows durable, given the newest snapshot. Gives the next, unless the journal was full
+    /// and the tables have changed.
+    pub(super) fn append(&mut self, before: Arc<Snapshot>, body: &[u8]) -> Result<Option<Snapshot>> {
+        let mut recent = before.recent.clone();
+        recent.add(body).ok_or_else(|| StoreError::damaged("a flush does not decode"))?;
+        let Some(journal) = self.journal.as_mut().filter(|journal| journal.has_room_for(body)) else {
+            drop(before);
+            return self.write_after(&recent, |_| Ok(())).map(|()| None);
+        };
+        let after = before.under(recent.clone())?;
+        let appended = journal.append(before.state.flush_token, body).map(|()| journal.rows = recent);
+        self.noted(appended).map(|()| Some(after))
+    }
+
+    /// Leaves the journal empty, so that a closed file is all in its tables.
+    fn empty_journal(&mut self) -> Result<()> {
+        if !self.takes_writes() || self.has_failed() || self.snapshot(None)?.recent.is_empty() {
+            return Ok(());
+        }
+        self.write(|_| Ok(()))
     }
 
     /// Packs the file; false if a reader is using it.
@@ -234,13 +206,15 @@ impl Connection {
         })
     }
 
-    pub(super) fn close(self) -> Result<()> {
-        guarded(|| {
+    pub(super) fn close(mut self) -> Result<()> {
+        let emptied = self.empty_journal();
+        let closed = guarded(|| {
             match self.handle {
                 Handle::Writing(database) => database.close(),
                 Handle::Reading(database) => database.close(),
             }
             .map_err(Failure::into_error)
-        })
+        });
+        emptied.and(closed)
     }
 }

@@ -13,7 +13,7 @@ use super::connection::{Connection, READER_CACHE, settings};
 use super::failure::{backend_error, io_error};
 use super::header;
 use super::memory::MemoryDisk;
-use super::tables::Writer;
+use super::writer::Writer;
 use crate::format::FORMAT;
 use crate::{Result, StoreError, catalog};
 
@@ -22,7 +22,7 @@ pub(super) fn set_up(
     fill: impl FnOnce(&mut Writer) -> Result<()>,
 ) -> Result<Connection> {
     header::write_format(&*disk, FORMAT).map_err(backend_error)?;
-    let connection = Connection::writing(disk, &settings(READER_CACHE))?;
+    let mut connection = Connection::writing(disk, &settings(READER_CACHE))?;
     connection.write(fill)?;
     Ok(connection)
 }

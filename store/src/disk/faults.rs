@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use redb::{BackendError, StorageBackend};
 
-use super::connection::{Medium, Source};
 use super::header::SECTOR;
 use super::memory::grant_all_locks;
+use super::source::{Medium, Source};
 use super::{Disk, creation};
 use crate::format::{FORMAT, MIGRATIONS};
 use crate::{Result, Store};

@@ -6,27 +6,34 @@ mod failure;
 #[cfg(any(test, feature = "faults"))]
 pub mod faults;
 mod header;
+mod journal;
 mod memory;
 mod pages;
+mod recent;
 mod row;
 mod salvage;
+mod source;
 mod tables;
 mod walk;
 mod window;
+mod writer;
 
 use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock, RwLockWriteGuard};
 
-use connection::{Connection, Medium, READER_CACHE, Source, patiently, settings};
+use connection::{Connection, READER_CACHE, patiently, settings};
 pub(crate) use creation::write_new_file;
 use failure::{backend_error, io_error};
+pub(crate) use journal::SMALL_FLUSH;
 pub(crate) use row::{AFTER_VERSIONS, Tag, order};
-pub(crate) use salvage::{SalvagedRow, SalvagedTable, salvage};
-pub(crate) use tables::{Cursor, Entry, Snapshot, Table, Writer};
+pub(crate) use salvage::{Salvaged, SalvagedRow, SalvagedTable, salvage};
+use source::{Medium, Source};
+pub(crate) use tables::{Cursor, Entry, Snapshot, Table};
 pub(crate) use walk::Next;
 pub(crate) use window::Window;
+pub(crate) use writer::Writer;
 
-use crate::catalog::{self, FileState};
+use crate::catalog;
 use crate::format::FORMAT;
 use crate::{Access, Result, StoreError};
 
@@ -133,10 +140,8 @@ impl Disk {
         Ok(live.snapshot.insert(snapshot).clone())
     }
 
-    fn snapshot_of(&self, connection: &Connection) -> Result<Snapshot> {
-        let mut snapshot = connection.tables(self.source.path().cloned())?;
-        snapshot.state = FileState::read(&snapshot)?;
-        Ok(snapshot)
+    fn snapshot_of(&self, connection: &mut Connection) -> Result<Snapshot> {
+        connection.snapshot(self.source.path().cloned())
     }
 
     /// Lets go of the snapshot; the next read takes the newest.
@@ -154,9 +159,26 @@ impl Disk {
         self.exclusively(|connection| self.write_through(connection, work))
     }
 
+    /// As [`Disk::write`], through the journal. It may add versions, but not change or remove one, and it must
+    /// write a new flush token.
+    pub(crate) fn append(&self, work: impl FnOnce(&Snapshot, &mut Writer) -> Result<()>) -> Result<()> {
+        let mut live = self.live();
+        let append = || {
+            self.connection(&mut live, true)?;
+            let newest = live.snapshot.take();
+            let connection = self.connection(&mut live, true)?;
+            let before = newest.map_or_else(|| self.snapshot_of(connection).map(Arc::new), Ok)?;
+            let mut body = Vec::new();
+            work(&before, &mut Writer::to_entry(&mut body))?;
+            live.snapshot = connection.append(before, &body)?.map(Arc::new);
+            Ok(())
+        };
+        append().map_err(|error| self.name_file(error))
+    }
+
     fn write_through(
         &self,
-        connection: &Connection,
+        connection: &mut Connection,
         work: impl FnOnce(&Snapshot, &mut Writer) -> Result<()>,
     ) -> Result<()> {
         let before = self.snapshot_of(connection)?;
@@ -207,7 +229,10 @@ impl Disk {
             Ok(copy) => Connection::writing(copy, &settings)?.close(),
             // Beside a writer, only the tables hold still for long enough to be checked.
             Err(busy @ StoreError::InUse { .. }) => {
-                Connection::reading(self.source.identified(false)?, &settings)?.ok_or(busy)?.close()
+                let mut beside =
+                    Connection::reading(self.source.identified(false)?, &settings)?.ok_or(busy)?;
+                beside.snapshot(None)?;
+                beside.close()
             }
             Err(error) => Err(error),
         })

@@ -1,6 +1,6 @@
 //! A layer between redb and the disk that checksums every page, since redb's reads check none.
 //!
-//! After the header page, the file is groups of one page of checksums and the 1,024 pages that it
+//! After the header page and the journal, the file is groups of one page of checksums and the 1,024 pages that it
 //! covers. redb never overwrites a page that a commit uses, and syncs before it publishes one, so a
 //! crash can part a page from its checksum only where nothing will read it.
 
@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 
 use super::failure::damage;
 use super::header;
+use super::journal::JOURNAL_END;
 
 pub(super) const PAGE: usize = 4096;
 const PAGE_BYTES: u64 = PAGE as u64;
@@ -40,7 +41,7 @@ fn page_offset(page: u64) -> u64 {
 }
 
 fn checksums_offset(group: u64) -> u64 {
-    (1 + group * (GROUP + 1)) * PAGE_BYTES
+    JOURNAL_END + group * (GROUP + 1) * PAGE_BYTES
 }
 
 /// How many pages redb is told there are. Its buddy allocator uses its smallest free blocks first,
@@ -72,10 +73,10 @@ impl CheckedPages {
         CheckedPages { disk, checksums: Mutex::default(), failed }
     }
 
-    /// How many of redb's pages the file holds after its header; none if it has no whole header.
+    /// How many of redb's pages the file holds after its header; none if it ends before they begin.
     pub(super) fn stored_pages(&self) -> Outcome<Option<u64>> {
-        let after_header = (self.disk.len()? / PAGE_BYTES).checked_sub(1);
-        Ok(after_header.map(|pages| pages - pages.div_ceil(GROUP + 1)))
+        let after_journal = (self.disk.len()? / PAGE_BYTES).checked_sub(JOURNAL_END / PAGE_BYTES);
+        Ok(after_journal.map(|pages| pages - pages.div_ceil(GROUP + 1)))
     }
 
     pub(super) fn read_unchecked(&self, offset: u64, out: &mut [u8]) -> Outcome {

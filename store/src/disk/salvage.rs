@@ -9,14 +9,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use redb::StorageBackend;
+use rustc_hash::FxHashSet;
 
-use super::connection::{Connection, READER_CACHE, Source, exclude_writers, patiently, settings};
+use super::connection::{Connection, READER_CACHE, patiently, settings};
 use super::failure::backend_error;
 use super::header;
+use super::journal::Image;
 use super::memory::MemoryDisk;
 use super::pages::{CheckedPages, PAGE};
 use super::row::{self, Tag};
+use super::source::{Source, exclude_writers};
 use super::tables::Table;
+use crate::catalog::{self, FileState};
 use crate::format::FORMAT;
 use crate::{Result, StoreError};
 
@@ -61,8 +65,14 @@ impl SalvagedTable {
     }
 }
 
-/// The versions and the catalog.
-pub(crate) fn salvage(path: &Path) -> Result<[SalvagedTable; 2]> {
+pub(crate) struct Salvaged {
+    pub(crate) versions: SalvagedTable,
+    pub(crate) catalog: SalvagedTable,
+    /// The journal is damaged, so its flushes from some point on are missing.
+    pub(crate) lacks_latest: bool,
+}
+
+pub(crate) fn salvage(path: &Path) -> Result<Salvaged> {
     let source = Source::file(path, FORMAT);
     let file = source.unidentified(false)?;
     // With its first page gone, a database is known only by its rows.
@@ -74,8 +84,9 @@ pub(crate) fn salvage(path: &Path) -> Result<[SalvagedTable; 2]> {
     patiently(|| exclude_writers(&*file)).map_err(|error| source.name_file(error))?;
     let mut tables = Table::ALL.map(|table| read_from_both_ends(&source, table));
     if !tables.iter().all(SalvagedTable::is_whole) {
-        search_pages(&all_pages(file)?, &mut tables);
+        search_pages(&all_pages(file.clone())?, &mut tables);
     }
+    let lacks_latest = !Image::read(&*file).is_ok_and(|journal| add_journal(&journal, &mut tables));
     if tables.iter().all(|table| table.rows.is_empty()) {
         let path = Some(path.into());
         return Err(refusal.unwrap_or(StoreError::Damaged { path, what: "no record survives".into() }));
@@ -84,7 +95,27 @@ pub(crate) fn salvage(path: &Path) -> Result<[SalvagedTable; 2]> {
         table.rows.sort_by(|left, right| left.order(right).then_with(|| left.payload.cmp(&right.payload)));
         table.rows.dedup();
     }
-    Ok(tables)
+    let [versions, catalog] = tables;
+    Ok(Salvaged { versions, catalog, lacks_latest })
+}
+
+/// Whether all of it could be read. If the tables do not tell which flush they hold, the journal is believed.
+fn add_journal(journal: &Image, tables: &mut [SalvagedTable; 2]) -> bool {
+    let mut current = tables[Table::Catalog as usize].rows.iter().filter(|row| row.is_current);
+    let state =
+        current.find(|row| row.tag == Tag::FileState).and_then(|row| catalog::decode(&row.payload).ok());
+    let Some(base) = state.map(|state: FileState| state.flush_token).or(journal.base()) else { return true };
+    let replay = journal.replay(base, false);
+    for (table, salvaged) in Table::ALL.into_iter().zip(tables) {
+        let recent = replay.rows.of(table);
+        let replaced: FxHashSet<&[u8]> = recent.iter().map(|row| &*row.joined).collect();
+        salvaged.rows.retain(|row| !replaced.contains(&*row.joined));
+        salvaged.rows.extend(recent.iter().filter_map(|row| {
+            let (tag, payload) = row::unseal(&row.joined, &row.value).ok()?;
+            Some(SalvagedRow { joined: row.joined.clone(), tag, payload: payload.into(), is_current: true })
+        }));
+    }
+    !replay.is_damaged
 }
 
 fn read_from_both_ends(source: &Source, table: Table) -> SalvagedTable {

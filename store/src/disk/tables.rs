@@ -1,25 +1,22 @@
-//! The ordered key-value interface that the rest of the store sees: snapshots, cursors and writers.
+//! The ordered key-value interface that the rest of the store sees: snapshots and their cursors.
 
-use std::ops::Bound;
+use std::cmp::Ordering;
+use std::ops::{Bound, Range};
 use std::path::Path;
 use std::sync::Arc;
 
-use redb::{CursorError, OwnedAccessGuard, OwnedRange, ReadOnlyTable, TableDefinition};
+use redb::{Key, OwnedAccessGuard, OwnedRange, ReadOnlyTable, TableDefinition};
 
 use super::failure::{Failure, guarded};
-use super::row::{self, AFTER_VERSIONS, Row, RowKey, Tag};
+use super::recent::{Recent, RecentRow};
+use super::row::{self, AFTER_VERSIONS, RowKey, Tag};
 use crate::catalog::FileState;
 use crate::{Result, StoreError};
 
-type Raw = &'static [u8];
+pub(super) type Raw = &'static [u8];
 
-const VERSIONS: TableDefinition<RowKey, Raw> = TableDefinition::new("versions");
-const CATALOG: TableDefinition<RowKey, Raw> = TableDefinition::new("catalog");
-
-/// redb packs a bulk insertion into full pages, each of which the next small commit would split. A
-/// spacer row in about every page, removed at the end, leaves room for a few later versions.
-const SPACER: [u8; 360] = [0; 360];
-const SPACER_INTERVAL: usize = 3500;
+pub(super) const VERSIONS: TableDefinition<RowKey, Raw> = TableDefinition::new("versions");
+pub(super) const CATALOG: TableDefinition<RowKey, Raw> = TableDefinition::new("catalog");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Table {
@@ -41,7 +38,8 @@ pub(super) fn count_operation() {
 
 /// The tables as of one flush.
 pub(crate) struct Snapshot {
-    tables: [ReadOnlyTable<RowKey, Raw>; 2],
+    tables: Arc<[ReadOnlyTable<RowKey, Raw>; 2]>,
+    pub(super) recent: Recent,
     path: Option<Arc<Path>>,
     pub(crate) state: FileState,
 }
@@ -50,7 +48,15 @@ impl Snapshot {
     /// The tables alone, with the state of a new file in place of the stored one.
     pub(super) fn without_state(read: &redb::ReadTransaction, path: Option<Arc<Path>>) -> Result<Snapshot> {
         let open = |table| read.open_table(table).map_err(Failure::into_error);
-        Ok(Snapshot { tables: [open(VERSIONS)?, open(CATALOG)?], path, state: FileState::default() })
+        let tables = Arc::new([open(VERSIONS)?, open(CATALOG)?]);
+        Ok(Snapshot { tables, recent: Recent::default(), path, state: FileState::default() })
+    }
+
+    /// The same tables under these rows of the journal, with the state that they hold together.
+    pub(super) fn under(&self, recent: Recent) -> Result<Snapshot> {
+        let tables = self.tables.clone();
+        let snapshot = Snapshot { tables, recent, path: self.path.clone(), state: self.state };
+        Ok(Snapshot { state: FileState::read(&snapshot)?, ..snapshot })
     }
 
     pub(super) fn table(&self, table: Table) -> &ReadOnlyTable<RowKey, Raw> {
@@ -63,8 +69,9 @@ impl Snapshot {
 
     /// The catalog's row with this key.
     pub(crate) fn get(&self, key: &[u8]) -> Result<Option<Entry>> {
-        let entry = self.from(Table::Catalog, key, AFTER_VERSIONS)?.next()?;
-        Ok(entry.filter(|entry| entry.key() == key))
+        let joined = row::join(key, AFTER_VERSIONS);
+        let only = Bound::Included(&*joined);
+        self.cursor(Table::Catalog, (only, only), false)?.next()
     }
 
     /// Rows in order, starting at this position.
@@ -85,12 +92,23 @@ impl Snapshot {
     fn cursor(&self, table: Table, span: (Bound<&[u8]>, Bound<&[u8]>), reversed: bool) -> Result<Cursor> {
         count_operation();
         let rows = guarded(|| self.table(table).range_owned(span).map_err(Failure::into_error))?;
-        Ok(Cursor { rows, reversed })
+        let recent = self.recent.of(table).clone();
+        let end = match span.1 {
+            Bound::Excluded(end) => self.recent.count_before(table, Bound::Included(end)),
+            Bound::Included(end) => self.recent.count_before(table, Bound::Excluded(end)),
+            Bound::Unbounded => recent.len(),
+        };
+        let unread = self.recent.count_before(table, span.0)..end;
+        Ok(Cursor { rows, upcoming: None, recent, unread, reversed })
     }
 }
 
 pub(crate) struct Cursor {
     rows: OwnedRange<RowKey, Raw>,
+    /// The table's next row, if a recent one has gone before it.
+    upcoming: Option<Entry>,
+    recent: Arc<Vec<Arc<RecentRow>>>,
+    unread: Range<usize>,
     reversed: bool,
 }
 
@@ -98,25 +116,60 @@ impl Cursor {
     #[inline]
     pub(crate) fn next(&mut self) -> Result<Option<Entry>> {
         count_operation();
+        loop {
+            let stored = self.next_stored()?;
+            let mut unread = self.unread.clone();
+            let Some(at) = (if self.reversed { unread.next_back() } else { unread.next() }) else {
+                return Ok(stored);
+            };
+            let recent = &self.recent[at];
+            let order = stored.as_ref().map(|stored| RowKey::compare(&recent.joined, stored.joined()));
+            match order.map(|order| if self.reversed { order.reverse() } else { order }) {
+                Some(Ordering::Greater) => return Ok(stored),
+                Some(Ordering::Less) => self.upcoming = stored,
+                Some(Ordering::Equal) | None => {}
+            }
+            self.unread = unread;
+            if !recent.value.is_empty() {
+                return Ok(Some(Entry(Held::Recent(recent.clone()))));
+            }
+        }
+    }
+
+    #[inline]
+    fn next_stored(&mut self) -> Result<Option<Entry>> {
+        if self.upcoming.is_some() {
+            return Ok(self.upcoming.take());
+        }
         guarded(|| match if self.reversed { self.rows.next_back() } else { self.rows.next() } {
-            Some(Ok((key, value))) => Ok(Some(Entry { key, value })),
+            Some(Ok((key, value))) => Ok(Some(Entry(Held::Stored(key, value)))),
             Some(Err(error)) => Err(error.into_error()),
             None => Ok(None),
         })
     }
 }
 
-/// A stored row, still in its page.
-pub(crate) struct Entry {
-    key: OwnedAccessGuard<RowKey>,
-    value: OwnedAccessGuard<Raw>,
+/// A row, still in its page or among the recent ones.
+pub(crate) struct Entry(Held);
+
+enum Held {
+    Stored(OwnedAccessGuard<RowKey>, OwnedAccessGuard<Raw>),
+    Recent(Arc<RecentRow>),
 }
 
 impl Entry {
+    #[inline]
+    fn joined(&self) -> &[u8] {
+        match &self.0 {
+            Held::Stored(key, _) => key.value(),
+            Held::Recent(row) => &row.joined,
+        }
+    }
+
     /// The logical key and the suffix.
     #[inline]
     pub(crate) fn position(&self) -> (&[u8], &[u8]) {
-        row::split(self.key.value())
+        row::split(self.joined())
     }
 
     #[inline]
@@ -127,7 +180,10 @@ impl Entry {
     /// The tag and the payload, once their checksum has been checked.
     #[inline]
     pub(crate) fn content(&self) -> Result<(Tag, &[u8])> {
-        row::unseal(self.key.value(), self.value.value())
+        match &self.0 {
+            Held::Stored(key, value) => row::unseal(key.value(), value.value()),
+            Held::Recent(row) => row::unseal(&row.joined, &row.value),
+        }
     }
 
     pub(crate) fn payload(&self, expected: Tag) -> Result<&[u8]> {
@@ -135,81 +191,5 @@ impl Entry {
             (tag, payload) if tag == expected => Ok(payload),
             _ => Err(StoreError::damaged("a record is of the wrong kind")),
         }
-    }
-}
-
-/// The tables inside one atomic, durable write.
-pub(crate) struct Writer<'a> {
-    tables: [redb::Table<'a, RowKey, Raw>; 2],
-    row: Row,
-}
-
-impl<'a> Writer<'a> {
-    pub(super) fn new(write: &'a redb::WriteTransaction) -> Result<Writer<'a>> {
-        let open = |table| write.open_table(table).map_err(Failure::into_error);
-        Ok(Writer { tables: [open(VERSIONS)?, open(CATALOG)?], row: Row::default() })
-    }
-
-    pub(crate) fn put(&mut self, table: Table, at: (&[u8], &[u8]), tag: Tag, payload: &[u8]) -> Result<()> {
-        count_operation();
-        self.row.set(at.0, at.1, tag, payload);
-        let inserted = self.tables[table as usize].insert(&*self.row.key, &*self.row.value);
-        inserted.map(drop).map_err(Failure::into_error)
-    }
-
-    pub(crate) fn remove(&mut self, table: Table, at: (&[u8], &[u8])) -> Result<()> {
-        count_operation();
-        self.tables[table as usize].remove(&*row::join(at.0, at.1)).map(drop).map_err(Failure::into_error)
-    }
-
-    /// Inserts new rows for as long as `fill` sets another and answers true. Rows that are
-    /// neighbours in the table are packed into pages without a search for each.
-    pub(crate) fn put_ascending(
-        &mut self,
-        table: Table,
-        mut fill: impl FnMut(&mut Row) -> Result<bool>,
-    ) -> Result<()> {
-        let (rows, row) = (&mut self.tables[table as usize], &mut self.row);
-        let mut spacers = Vec::new();
-        let mut more = fill(row)?;
-        while more {
-            count_operation();
-            let mut cursor = rows.lower_bound_mut(Bound::Included(&*row.key)).map_err(Failure::into_error)?;
-            let (mut just_placed, mut packed) = (true, 0);
-            while more {
-                let size = row.key.len() + row.value.len() + 8;
-                let wants_spacer =
-                    table == Table::Versions && size <= SPACER.len() && packed >= SPACER_INTERVAL;
-                let inserted = if wants_spacer {
-                    // A longer suffix sorts directly before the row itself.
-                    let (key, suffix) = row::split(&row.key);
-                    let spacer = row::join(key, &[suffix, &[0]].concat());
-                    cursor.insert_before(&*spacer, &SPACER[..]).map(|()| spacers.push(spacer))
-                } else {
-                    cursor.insert_before(&*row.key, &*row.value)
-                };
-                match inserted {
-                    Ok(()) if wants_spacer => packed = 0,
-                    Ok(()) => (more, packed) = (fill(row)?, packed + size),
-                    Err(CursorError::UnorderedKey) if !just_placed => break,
-                    Err(error) => return Err(error.into_error()),
-                }
-                just_placed = false;
-            }
-            cursor.close().map_err(Failure::into_error)?;
-        }
-        spacers.iter().try_for_each(|spacer| rows.remove(&**spacer).map(drop).map_err(Failure::into_error))
-    }
-
-    /// Copies a whole table into this empty one, checking each row.
-    pub(crate) fn copy(&mut self, from: &Snapshot, table: Table) -> Result<()> {
-        let mut rows = from.all(table)?;
-        self.put_ascending(table, |row| {
-            let named = |error| from.name_file(error);
-            let Some(entry) = rows.next().map_err(named)? else { return Ok(false) };
-            let ((key, suffix), (tag, payload)) = (entry.position(), entry.content().map_err(named)?);
-            row.set(key, suffix, tag, payload);
-            Ok(true)
-        })
     }
 }

@@ -6,12 +6,11 @@
 use std::ops::Bound;
 use std::sync::Arc;
 
-use redb::ReadableTable;
 use smallvec::SmallVec;
 
-use super::failure::{Failure, guarded};
 use super::row::{self, Tag};
-use super::tables::{Snapshot, Table, count_operation};
+use super::tables::Snapshot;
+use super::walk::LentRow;
 use crate::Result;
 
 /// A batch is this many times the rows that were used of the last, so it grows only while at
@@ -49,27 +48,18 @@ impl Window {
     }
 
     fn fill(&mut self, from: Bound<&[u8]>, wanted: usize) -> Result<()> {
-        count_operation();
         self.bytes.clear();
         self.rows.clear();
         (self.current, self.used, self.reaches_end) = (0, 0, false);
-        guarded(|| {
-            let mut cursor =
-                self.snapshot.table(Table::Versions).lower_bound(from).map_err(Failure::into_error)?;
-            while self.rows.len() < wanted && self.bytes.len() < MOST_BYTES {
-                count_operation();
-                let Some((joined, value)) = cursor.next().map_err(Failure::into_error)? else {
-                    self.reaches_end = true;
-                    break;
-                };
-                let (joined, value, key) = (joined.value(), value.value(), self.bytes.len());
-                self.bytes.extend_from_slice(joined);
-                self.bytes.extend_from_slice(value);
-                let suffix = key + row::split(joined).0.len();
-                self.rows.push(Bounds { key, suffix, value: key + joined.len(), end: self.bytes.len() });
-            }
-            Ok(())
-        })
+        self.reaches_end = self.snapshot.lend(from, |LentRow { joined, value }| {
+            let key = self.bytes.len();
+            self.bytes.extend_from_slice(joined);
+            self.bytes.extend_from_slice(value);
+            let suffix = key + row::split(joined).0.len();
+            self.rows.push(Bounds { key, suffix, value: key + joined.len(), end: self.bytes.len() });
+            Ok(self.rows.len() < wanted && self.bytes.len() < MOST_BYTES)
+        })?;
+        Ok(())
     }
 
     /// The logical key and the suffix of the current row.

@@ -105,16 +105,17 @@ fn small_commits_grow_the_file_slowly_even_while_old_views_live() {
     let disk = FaultyDisk::new();
     let mut store = Store::open_on(disk.clone()).unwrap();
     fill(&mut store, MAIN, 0..ROWS, &"v".repeat(70)).and_then(|_| store.flush()).unwrap();
-    drop(store);
-    let (before, commits) = (disk.bytes().len(), 300);
-    let mut store = Store::open_on(disk.clone()).unwrap();
     let early = head_view(&store, MAIN);
-    for round in 0..commits as u32 {
-        let row = round * 7919 % ROWS;
-        fill(&mut store, MAIN, row..row + 1, &format!("{round:70}")).and_then(|_| store.flush()).unwrap();
-        assert_eq!(early.get(&row_key(row)).unwrap().unwrap()[0], b'v');
-    }
-    drop(store);
-    let growth = (disk.bytes().len() - before) / commits;
+    let mut size_after = |rounds: std::ops::Range<u32>| {
+        for round in rounds {
+            let row = round * 7919 % ROWS;
+            fill(&mut store, MAIN, row..row + 1, &format!("{round:70}")).and_then(|_| store.flush()).unwrap();
+            assert_eq!(early.get(&row_key(row)).unwrap().unwrap()[0], b'v');
+        }
+        disk.bytes().len()
+    };
+    // The first few times that the journal empties make the spare pages that all later ones reuse.
+    let before = size_after(0..450);
+    let growth = (size_after(450..1050) - before) / 600;
     assert!(growth < 1000, "{growth} bytes a commit");
 }

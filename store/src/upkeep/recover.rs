@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Commits, retention};
 use crate::catalog::{self, BranchRecord, CommitRecord, FileState, Shelf};
-use crate::disk::{self, AFTER_VERSIONS, SalvagedRow, SalvagedTable, Table, Tag, Writer};
+use crate::disk::{self, AFTER_VERSIONS, Salvaged, SalvagedRow, SalvagedTable, Table, Tag, Writer};
 use crate::key_list::{self, KeyList};
 use crate::lineage::Stamp;
 use crate::{Bytes, CommitId, MAIN, ObjectId, Result, Store};
@@ -34,6 +34,8 @@ pub enum Loss {
     KeyList { commit: CommitId },
     /// Branches, tags and notes were pieced together, and may be outdated or missing.
     Names,
+    /// The last few flushes before a crash, which were only in the journal.
+    Latest,
 }
 
 impl fmt::Display for Loss {
@@ -44,6 +46,7 @@ impl fmt::Display for Loss {
             Loss::KeyList { commit } => {
                 write!(out, "the list of changes in {commit}, and perhaps some of them")
             }
+            Loss::Latest => write!(out, "the last commits made before the file was left open"),
             Loss::Names => write!(out, "perhaps the latest changes to branches, tags and notes"),
         }
     }
@@ -52,8 +55,10 @@ impl fmt::Display for Loss {
 impl Store {
     /// Salvages `from`, which is not changed, into the new file `to`. It works in memory.
     pub fn recover(from: &Path, to: &Path) -> Result<Recovered> {
-        let [versions, catalog] = disk::salvage(from).map_err(|error| error.in_file(Some(from)))?;
+        let Salvaged { versions, catalog, lacks_latest } =
+            disk::salvage(from).map_err(|error| error.in_file(Some(from)))?;
         let mut recovery = Recovery { catalog: &catalog, commits: Commits::new(), lost: BTreeSet::new() };
+        recovery.lost.extend(lacks_latest.then_some(Loss::Latest));
         let mut saved = 0;
         disk::write_new_file(to, |writer| {
             let state = recovery.state();

@@ -25,6 +25,7 @@ pub(crate) enum Shelf {
     Branches = 4,
     Tags = 5,
     Notes = 6,
+    Shortcuts = 7,
 }
 
 impl Shelf {

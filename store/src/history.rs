@@ -84,8 +84,22 @@ impl Store {
     }
 
     /// The sorted keys whose values may differ between two commits: those written on the way from
-    /// one to the other along first parents.
+    /// one to the other.
     pub fn changed_keys(&self, a: CommitId, b: CommitId) -> Result<Vec<Bytes>> {
+        let mut ends = [self.ledger.commit(a.0)?, self.ledger.commit(b.0)?];
+        ends.sort_by_key(|end| end.line);
+        if ends[0].line != ends[1].line
+            && let Some(mut shortcut) = self.shortcut([&ends[0], &ends[1]])?
+        {
+            for (end, crossing) in ends.iter().zip(shortcut.ends) {
+                shortcut.keys.extend(self.keys_along_first_parents(CommitId(end.number), crossing)?);
+            }
+            return Ok(sorted(shortcut.keys));
+        }
+        self.keys_along_first_parents(a, b)
+    }
+
+    fn keys_along_first_parents(&self, a: CommitId, b: CommitId) -> Result<Vec<Bytes>> {
         let mut keys = Vec::new();
         let mut ends = [self.ledger.commit(a.0)?, self.ledger.commit(b.0)?];
         // Repeats are dropped whenever the list has doubled, so a key written often is held once.

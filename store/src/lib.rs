@@ -29,6 +29,7 @@ mod names;
 mod pending;
 mod reader;
 mod scan;
+mod shortcuts;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -147,7 +147,8 @@ impl Store {
         }
         self.catch_up()?;
         let number = self.next_commit;
-        let parent = self.ledger.linked(record.head)?;
+        let parent = self.ledger.linked(record.head)?.into_owned();
+        note.merged.map_or(Ok(()), |merged| self.note_shortcut(&parent, merged))?;
         let owns_line = record.head != record.fork || record.parent.is_none();
         let mut commit = CommitRecord {
             number,

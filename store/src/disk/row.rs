@@ -27,13 +27,14 @@ pub(crate) enum Tag {
     Branch = 6,
     Pin = 7,
     Note = 8,
+    Shortcut = 9,
 }
 
 impl Tag {
     #[inline]
     fn from_byte(byte: u8) -> Option<Tag> {
         use Tag::*;
-        [Value, Removal, FileState, Commit, KeyList, Branch, Pin, Note]
+        [Value, Removal, FileState, Commit, KeyList, Branch, Pin, Note, Shortcut]
             .get(usize::from(byte.wrapping_sub(1)))
             .copied()
     }

@@ -2,7 +2,7 @@
 
 use super::{fill, head, head_view, rounds, row_key};
 use crate::faults::{FaultyDisk, table_operations};
-use crate::{CommitId, MAIN, Store};
+use crate::{CommitId, CommitNote, MAIN, Store};
 
 fn cost<T>(work: impl FnOnce() -> T) -> u64 {
     let before = table_operations();
@@ -75,6 +75,35 @@ fn a_read_a_hundred_branches_deep_is_one_seek() {
         parent = name;
     }
     assert_eq!(read_costs(&mut store, &parent)[0], read_costs(&mut three_rows(), MAIN)[0]);
+}
+
+/// Merges where the sides changed different keys, and says how many keys it had to look at.
+fn merge(store: &mut Store, from: &str, into: &str) -> usize {
+    let theirs = head(store, from);
+    let base = store.merge_bases(head(store, into), theirs).unwrap()[0];
+    let (keys, mut view) = (store.changed_keys(base, theirs).unwrap(), head_view(store, into));
+    let [before, after] = [base, theirs].map(|commit| store.view(commit).unwrap());
+    for key in keys.iter().filter(|key| before.get(key) != after.get(key)) {
+        view.put(key, &after.get(key).unwrap().unwrap());
+    }
+    store.commit(into, &view, CommitNote::new("Merge", 1).merging(theirs)).unwrap();
+    keys.len()
+}
+
+#[test]
+fn branches_that_merge_back_and_forth_look_only_at_recent_changes() {
+    let mut store = three_rows();
+    store.create_branch("side", MAIN, head(&store, MAIN), 0).unwrap();
+    for round in 0..40 {
+        fill(&mut store, MAIN, 100 + round..101 + round, "main").unwrap();
+        fill(&mut store, "side", 200 + round..201 + round, "side").unwrap();
+        let looked_at = [merge(&mut store, MAIN, "side"), merge(&mut store, "side", MAIN)];
+        assert!(looked_at.iter().all(|keys| *keys <= 4), "{round} {looked_at:?}");
+        store.flush().unwrap();
+    }
+    for branch in [MAIN, "side"] {
+        assert_eq!(head_view(&store, branch).prefix(b"row").count(), 83);
+    }
 }
 
 #[test]

@@ -183,6 +183,14 @@ impl Run {
             |test: &dyn Fn(&Vec<u8>) -> bool| expected.keys().filter(|key| test(key)).cloned().collect();
         let mut within: Vec<_> = those(&|key| from <= *key && *key < before);
         assert_eq!(keys(view.range(&from, &before)), within);
+        let mut visited = Vec::new();
+        let visit = |key: &[u8], value: &[u8]| {
+            assert_eq!(value, expected[key]);
+            visited.push(key.to_vec());
+            Ok(std::ops::ControlFlow::Continue(()))
+        };
+        view.visit(&from, &before, visit).unwrap();
+        assert_eq!(visited, within);
         within.reverse();
         assert_eq!(keys(view.range_reversed(&from, &before)), within);
         assert_eq!(keys(view.prefix(&from)), those(&|key| key.starts_with(&from)));

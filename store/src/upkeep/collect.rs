@@ -32,6 +32,7 @@ impl Store {
     /// Take fresh Views afterwards.
     pub fn collect(&mut self, roots: &[CommitId], keep_since: Option<i64>) -> Result<Collected> {
         let mut report = Collected { bytes_before: self.ledger.disk.size()?, ..Collected::default() };
+        self.forget_shortcuts()?;
         self.flush()?;
         self.take_pending();
         let heads = self.branches()?.into_iter().map(|branch| branch.head);

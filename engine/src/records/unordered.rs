@@ -98,7 +98,7 @@ impl Unordered<'_> {
             return Ok(None);
         }
         let counted = self.prototypes.iter().map(|prototype| self.records.instance_count(prototype));
-        if counted.sum::<Result<u64, _>>()? != readings.iter().map(|reading| reading.rows).sum() {
+        if counted.sum::<Result<u64, _>>()? != readings.iter().map(|reading| reading.rows).sum::<u64>() {
             return Err(StoreError::damaged("a Structure's count of Instances disagrees with its rows"));
         }
         let layouts = readings.iter().flat_map(|reading| reading.layouts.values().flatten());

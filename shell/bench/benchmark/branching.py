@@ -1,11 +1,16 @@
 """Commits, branches, diff, merge and import, beside DoltLite."""
 
+from collections.abc import Iterable
+
 from .databases import LARGE, TABLE, Databases, scattered, set_score
-from .figures import Table, agree, comparison, medians
+from .figures import BATCH, Side, Table, agree, comparison, medians
 from .processes import Sample, Step, Worker, doltlite, uypo
 
-DURABLE_ROUNDS = 301
-MERGE_ROUNDS = 15
+DURABLE_ROUNDS = 9
+MERGE_ROUNDS = 5
+# In each round: more than the journal holds.
+MERGES = 6
+BRANCHES = MERGE_ROUNDS * MERGES
 CHANGED = 100
 
 
@@ -45,41 +50,46 @@ def update(person: int, score: int) -> Step:
     return ("do", "UPDATE person SET score = ? WHERE id = ?", str(score), str(person))
 
 
+def mean(worker: Worker, turns: Iterable[list[Step]], untimed: Step | None = None) -> Sample:
+    """The mean time of many turns, so that a cost that uypo pays only when its journal is full is counted."""
+    steps = [step for turn in turns for step in (*turn, untimed) if step]
+    timed = (it.seconds for step, it in zip(steps, worker.each(*steps), strict=True) if step is not untimed)
+    return Sample(sum(timed) / BATCH, "")
+
+
 def single_operations(table: Table, ours: Worker, theirs: Worker) -> None:
-    people = scattered(DURABLE_ROUNDS, LARGE, seed=2)
+    def people(turn: int) -> list[int]:
+        return scattered(BATCH, LARGE, seed=100 + turn)
+
+    def repeated(worker: Worker, step: Step, undo: Step) -> Side:
+        return lambda _: mean(worker, [[step]] * BATCH, undo)
+
     change = medians(
         DURABLE_ROUNDS,
-        lambda turn: ours.total(set_score(people[turn], -turn - 1)),
-        lambda turn: theirs.total(*committed(update(people[turn], -turn - 1))),
+        lambda turn: mean(ours, ([set_score(person, -turn - 1)] for person in people(turn))),
+        lambda turn: mean(theirs, (committed(update(person, -turn - 1)) for person in people(turn))),
     )
-
-    def branch_ours(_: int) -> Sample:
-        return ours.each(("branch", "trial"), ("discard", "trial"))[0]
-
-    def branch_theirs(_: int) -> Sample:
-        return theirs.each(
-            ("do", "SELECT dolt_branch('trial')"), ("do", "SELECT dolt_branch('-D', 'trial')")
-        )[0]
-
-    def capture_theirs(_: int) -> Sample:
-        return theirs.each(("do", "SELECT dolt_tag('saved')"), ("do", "SELECT dolt_tag('-d', 'saved')"))[0]
-
-    def capture_ours(_: int) -> Sample:
-        return ours.each(("do", "Saved := Workspace.State.Capture"), ("do", "Saved = Null"))[0]
-
-    branch = medians(DURABLE_ROUNDS, branch_ours, branch_theirs)
-    capture = medians(DURABLE_ROUNDS, capture_ours, capture_theirs)
+    branch = medians(
+        DURABLE_ROUNDS,
+        repeated(ours, ("branch", "trial"), ("discard", "trial")),
+        repeated(theirs, ("do", "SELECT dolt_branch('trial')"), ("do", "SELECT dolt_branch('-D', 'trial')")),
+    )
+    capture = medians(
+        DURABLE_ROUNDS,
+        repeated(ours, ("do", "Saved := Workspace.State.Capture"), ("do", "Saved = Null")),
+        repeated(theirs, ("do", "SELECT dolt_tag('saved')"), ("do", "SELECT dolt_tag('-d', 'saved')")),
+    )
     table.compare("Create a branch", branch[0], branch[1], 0.8)
     table.compare("Capture a State (DoltLite: a tag)", capture[0], capture[1], 0.8)
     table.compare("Change one property, durably", change[0], change[1], 0.8)
 
 
 def diff_and_merge(table: Table, ours: Worker, theirs: Worker) -> None:
-    """Each round has a branch that changed 100 rows, and `main` has changed another since they all forked."""
-    people = scattered(MERGE_ROUNDS * CHANGED + 1, LARGE, seed=3)
+    """Each branch has changed 100 rows, and `main` has changed another since they all forked."""
+    people = scattered(BRANCHES * CHANGED + 1, LARGE, seed=3)
     ours.each(("branch", "base"))
     theirs.each(("do", "SELECT dolt_branch('base')"))
-    for turn in range(MERGE_ROUNDS):
+    for turn in range(BRANCHES):
         name, changed, score = f"edit{turn}", people[turn * CHANGED :][:CHANGED], 200_000 + turn
         edit = f"{changed}.Cycle.{{ Item.As.Local.Who. Person.All.Where.(Id = Who).First.Score = {score} }}"
         ours.each(("branch", name), ("switch", name), ("do", edit), ("switch", "main"))
@@ -91,14 +101,18 @@ def diff_and_merge(table: Table, ours: Worker, theirs: Worker) -> None:
     ours.each(set_score(people[-1], 300_000))
     theirs.each(*committed(update(people[-1], 300_000)))
     diff = medians(
-        MERGE_ROUNDS,
+        BRANCHES,
         lambda turn: ours.total(("diff", "base", f"edit{turn}")),
         lambda turn: theirs.total(("count", "SELECT * FROM dolt_diff_person('base', ?)", f"edit{turn}")),
     )
-    merge = medians(
-        MERGE_ROUNDS,
-        lambda turn: ours.total(("merge", f"edit{turn}")),
-        lambda turn: theirs.total(("do", "SELECT dolt_merge(?)", f"edit{turn}")),
-    )
+
+    def merges(worker: Worker, merge: Step) -> Side:
+        def side(turn: int) -> Sample:
+            steps = [(*merge, f"edit{turn * MERGES + at}") for at in range(MERGES)]
+            return Sample(worker.total(*steps).seconds / MERGES, "")
+
+        return side
+
+    merge = medians(MERGE_ROUNDS, merges(ours, ("merge",)), merges(theirs, ("do", "SELECT dolt_merge(?)")))
     table.compare("Diff of 100 changed Instances", diff[0], diff[1], 0.25)
     table.compare("Three-way merge of 100 changed Instances", merge[0], merge[1], 1)

@@ -7,6 +7,9 @@ from .processes import BenchmarkError, Sample
 
 Side = Callable[[int], Sample]
 
+# Enough small durable operations to fill the journal at least once.
+BATCH = 400
+
 
 def medians(rounds: int, *sides: Side) -> list[float]:
     """Each side's median time. A side is given the number of the round, and all must answer alike."""

@@ -6,10 +6,11 @@ from pathlib import Path
 from statistics import median
 
 from .databases import LARGE, SMALL, Databases, scattered, score_of, set_score
-from .figures import Table, agree, medians
+from .figures import BATCH, Table, agree, medians
 from .processes import Sample, Step, Worker, uypo
 
 ROUNDS = 201
+BATCHES = 9
 READS = 25
 PERSON = SMALL // 2
 # Choosing a branch empties the interpreter's working set, so the next step must go to the store.
@@ -28,9 +29,9 @@ def with_rows(table: Table, databases: Databases) -> None:
     paths = {rows: databases.scratch(rows, f"rows-{rows}.db") for rows in (LARGE, SMALL)}
     with uypo(paths[LARGE]) as large, uypo(paths[SMALL]) as small:
 
-        def compare(work: str, sample: Callable[[Worker, int, int], Sample]) -> None:
+        def compare(work: str, rounds: int, sample: Callable[[Worker, int, int], Sample]) -> None:
             times = medians(
-                ROUNDS, lambda turn: sample(large, LARGE, turn), lambda turn: sample(small, SMALL, turn)
+                rounds, lambda turn: sample(large, LARGE, turn), lambda turn: sample(small, SMALL, turn)
             )
             table.compare(f"{work}, at 1,000,000 Instances against 10,000", times[0], times[1], 1.5)
 
@@ -40,22 +41,24 @@ def with_rows(table: Table, databases: Databases) -> None:
             return Sample(median(sample.seconds for sample in samples), "")
 
         def commit(worker: Worker, rows: int, turn: int) -> Sample:
-            person = scattered(1, rows, seed=-turn)[0]
-            change, check = worker.each(set_score(person, -turn - 1), ("ask", score_of(person)))
-            return Sample(change.seconds, check.answer)
+            people = scattered(BATCH, rows, seed=1000 + turn)
+            seconds = worker.total(*(set_score(person, -turn - 1) for person in people)).seconds
+            return Sample(seconds / BATCH, worker.total(("ask", score_of(people[0]))).answer)
 
-        def opening(worker: Worker, rows: int, _: int) -> Sample:
-            return worker.each(("close",), ("open", paths[rows]))[1]
+        def named(verb: str, text: str) -> Callable[[Worker, int, int], Sample]:
+            def sample(worker: Worker, _: int, turn: int) -> Sample:
+                steps = [(verb, text.format(turn * BATCH + at)) for at in range(BATCH)]
+                return Sample(worker.total(*steps).seconds / BATCH, "")
 
-        compare("A point read of rows read before", lambda worker, rows, _: read(worker, rows, 0))
-        compare("A point read of any row", read)
-        compare("A one-property commit", commit)
-        compare(
-            "A capture", lambda worker, _, turn: worker.total(("do", f"S{turn} := Workspace.State.Capture"))
-        )
-        compare("A branch", lambda worker, _, turn: worker.total(("branch", f"trial{turn}")))
-        compare("A discard", lambda worker, _, turn: worker.total(("discard", f"trial{turn}")))
-        compare("An open", opening)
+            return sample
+
+        compare("A point read of rows read before", ROUNDS, lambda worker, rows, _: read(worker, rows, 0))
+        compare("A point read of any row", ROUNDS, read)
+        compare("A one-property commit", BATCHES, commit)
+        compare("A capture", BATCHES, named("do", "S{} := Workspace.State.Capture"))
+        compare("A branch", BATCHES, named("branch", "trial{}"))
+        compare("A discard", BATCHES, named("discard", "trial{}"))
+        compare("An open", ROUNDS, lambda worker, rows, _: worker.each(("close",), ("open", paths[rows]))[1])
 
 
 def prepare(path: Path, steps: Iterable[Step]) -> Path:

@@ -84,7 +84,7 @@ fn an_import_is_found_on_the_path_and_outlives_its_file() {
 fn an_imported_structure_evolves_in_its_own_dictionary() {
     let folder = Folder::new();
     folder.write("Shed.upc", "Structure Rake @ 1.1 { Rake : Tines = 9 }");
-    folder.write("main.upc", "Structure Hoe @ 1.2 { }\nImport.Shed\nRake.Evolve @ 1.2 { Rake : Tines = 12 }\n[Shed.Rake.Tines, Rake.V1.Tines, @1.2].Emit");
+    folder.write("main.upc", "Structure Hoe @ 1.1 { }\nImport.Shed\nRake.Evolve @ 1.2 { Rake : Tines = 12 }\n[Shed.Rake.Tines, Rake.V1.Tines, @1.1].Emit");
     assert_eq!(folder.uypo(&["run", "main.upc"]).out, "[12, 9, Hoe]\n");
 }
 

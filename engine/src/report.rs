@@ -31,6 +31,16 @@ pub enum Event {
     IndexSuggested(String),
 }
 
+impl Event {
+    pub(crate) fn warning(warning: Diagnostic) -> Event {
+        Event::Warning(Box::new(warning))
+    }
+
+    pub(crate) fn into_warning(self) -> Option<Diagnostic> {
+        if let Event::Warning(warning) = self { Some(*warning) } else { None }
+    }
+}
+
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let structure = |f: &mut fmt::Formatter<'_>, verb: &str, it: &StructureSummary| {

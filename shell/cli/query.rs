@@ -34,7 +34,8 @@ impl Query {
         let mut session = self.version.open(&self.db, console)?;
         self.limits.apply(&mut session);
         session.format = self.format.or(Some(Format::default_for(console)));
-        let answer = session.interpreter.query(&self.expression)?;
+        let (answer, warnings) = session.interpreter.query_with_warnings(&self.expression)?;
+        warnings.iter().try_for_each(|warning| console.note(warning))?;
         render::show_answer(&mut session, &answer)?;
         Ok(Status::Done)
     }

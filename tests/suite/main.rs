@@ -7,6 +7,7 @@ mod dictionaries;
 mod docs;
 mod embedding;
 mod examples;
+mod hints;
 mod inference;
 mod language;
 mod output;

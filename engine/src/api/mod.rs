@@ -192,6 +192,15 @@ impl Interpreter {
         self.reading(|machine| program::evaluate(machine, &source, &[])).map(Answer)
     }
 
+    /// As [`Interpreter::query`], with the warnings about what is unlikely to be meant.
+    pub fn query_with_warnings(
+        &mut self,
+        expression: &str,
+    ) -> Result<(Answer, Vec<syntax::Diagnostic>), Error> {
+        let answer = self.query(expression)?;
+        Ok((answer, self.machine.events.drain(..).filter_map(Event::into_warning).collect()))
+    }
+
     /// Runs `work`, commits what it did, and makes that durable. On any failure, nothing was done.
     pub(crate) fn transaction<T>(
         &mut self,

@@ -6,15 +6,19 @@
 
 mod calls;
 mod chains;
+mod connectives;
 mod imports;
 mod names;
 mod steps;
 mod survey;
 mod types;
 
+pub use connectives::ungrouped_comparisons;
+
 use crate::catalog::Update;
 use crate::error::Error;
 use crate::heap::Value;
+use crate::report::Event;
 use crate::symbol::Symbol;
 use crate::syntax::{self, Diagnostic, Severity, Source, Span, Statement, StatementKind};
 use crate::vm::{Machine, Outcome, program};
@@ -61,6 +65,8 @@ pub fn check(machine: &mut Machine, source: &Source, statements: &[Statement]) -
         },
         Err(other) => return Err(other.into()),
     };
+    findings.extend(machine.events.drain(..).filter_map(Event::into_warning));
+    findings.extend(ungrouped_comparisons(source, statements));
     survey.add_program(statements, &rest, true);
     findings.extend(imports::follow(machine, source, &mut survey)?);
     survey.finish();

@@ -27,6 +27,13 @@ fn names_version(label: Symbol) -> bool {
     label.as_str().strip_prefix('V').is_some_and(|digits| digits.parse::<u64>().is_ok())
 }
 
+fn remedy(wanted: Vec<String>, sample: &Value) -> String {
+    match wanted.iter().find_map(|kind| crate::stalls::conversion(kind, sample)) {
+        Some(how) => format!("convert it with {how}"),
+        None => "give it a value of a type that it takes".to_owned(),
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn step(&mut self, subject: &Value, walk: &mut Walk) -> Outcome<Value> {
         let Some(term) = walk.advance() else { return Ok(Value::Unset) };
@@ -207,7 +214,8 @@ impl Checker<'_> {
                 wanted.join(" or a "),
                 self.described(&argument)?
             );
-            let help = format!("convert it with To, or put a longer Argument in parentheses: {verb}.( … )");
+            let remedy = remedy(wanted, &argument);
+            let help = format!("{remedy}, or put a longer Argument in parentheses: {verb}.( … )");
             self.error(walk.around, first.span, message, help);
             return Ok(Value::Unset);
         } else if matches!((subject, verb), (Value::List(_), "Add" | "Remove")) {
@@ -268,7 +276,10 @@ impl Checker<'_> {
             _ if is_verb => (
                 Severity::Error,
                 format!("{label} does not take {what} as its Subject"),
-                format!("convert it with To, or declare a Relation {label} for this type"),
+                format!(
+                    "{}, or declare a Relation {label} for this type",
+                    remedy(builtins::named(label).iter().map(|row| row.subject.name()).collect(), subject)
+                ),
             ),
             _ => (
                 Severity::Warning,

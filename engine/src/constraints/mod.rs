@@ -8,9 +8,11 @@ mod directives;
 mod mentions;
 mod registry;
 mod suspects;
+mod typos;
 mod unique;
 
 pub use registry::Registry;
+pub use typos::likely_typos;
 
 use crate::catalog::Structure;
 use crate::compile::Pronoun;

@@ -57,7 +57,7 @@ impl Aggregate {
         }
     }
 
-    fn add_value(&mut self, machine: &mut Machine, value: Value) -> Outcome<()> {
+    pub fn add_value(&mut self, machine: &mut Machine, value: Value) -> Outcome<()> {
         if let Some(number) = value.as_number() {
             return self.add_number(&number);
         }
@@ -74,7 +74,10 @@ impl Aggregate {
         let (verb, given) = (self.verb, values::described(&mut machine.heap, &value)?);
         let suggestion = match value {
             Value::Object(_) => format!("Name the property to use, as in {verb}.Age"),
-            _ => "Convert it with To.Number, or leave it out with Where".to_owned(),
+            _ if crate::stalls::conversion("Number", &value).is_some() => {
+                "Convert it with To.Number, or leave it out with Where".to_owned()
+            }
+            _ => "Leave it out with Where".to_owned(),
         };
         Err(Stall::new(format!("{verb} needs Numbers, not {given}")).suggest(suggestion).into())
     }

@@ -42,7 +42,7 @@ impl Filter {
                 }
                 _ => return Ok(Filter::truthy(keys.take(machine, cursor)?)),
             },
-            _ => operand::single(machine, cursor)?,
+            _ => written(machine, cursor)?,
         };
         match &argument {
             Value::Logic(logic) => {
@@ -185,4 +185,22 @@ impl Filter {
         }
         Ok(true)
     }
+}
+
+/// An Argument that is no Label. `(Age.Gt.30)` stalls on `Age`, and was meant as a block.
+fn written(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
+    let step = cursor.peek();
+    operand::single(machine, cursor).map_err(|mut exit| {
+        if let Some(StepKind::Group(arguments)) = step.map(|step| &step.kind)
+            && let [only] = &**arguments
+            && let (None, [first, .., last]) = (only.name, &*only.value.steps)
+            && let Some(stall) = exit.stall_mut()
+            && let Some(missing) = stall.missing.filter(|missing| first.is(missing.as_str()))
+        {
+            let item = if missing == "Item" { "" } else { "Item." };
+            let condition = cursor.source.slice(first.span.to(last.span));
+            stall.suggestion = Some(format!("Did you mean Where.{{ {item}{condition} }}?"));
+        }
+        exit
+    })
 }

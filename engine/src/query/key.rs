@@ -1,6 +1,6 @@
 //! What a verb works out for each item: a property, a path of them, a block, or several of these.
 
-use super::asked::{Asked, Of};
+use super::asked::{Asked, Of, Origin};
 use super::property::{Held, Property};
 use super::source::Source;
 use crate::compile::{Argument, Chain, Step, StepKind, Word};
@@ -132,9 +132,7 @@ impl Key {
     pub fn on(&self, machine: &mut Machine, item: &Value) -> Outcome<Value> {
         match self {
             Key::Itself => Ok(item.clone()),
-            Key::Path(first, rest) => {
-                rest.iter().try_fold(first.on(machine, item)?, |owner, next| next.on(machine, &owner))
-            }
+            Key::Path(first, rest) => first.on(machine, item).and_then(|it| follow(machine, it, rest)),
             Key::Cycled(property) => property.stepped(machine, item),
             Key::Block(block) => block.on(machine, item),
             Key::Several(keys) => {
@@ -144,6 +142,27 @@ impl Key {
             }
         }
     }
+}
+
+/// As in a chain, an aggregate takes the next Label as its key: `Items.Sum.Salary`.
+fn follow(machine: &mut Machine, mut owner: Value, mut path: &[Rc<Property>]) -> Outcome<Value> {
+    while let [next, rest @ ..] = path {
+        (owner, path) = if let (Value::List(list), [key, later @ ..]) = (&owner, rest)
+            && let Some(mut aggregate) = next.aggregate()
+            && let items = Rc::new(machine.heap.items(list)?.to_vec())
+            && (!key.is_verb() || Origin::Items(items.clone()).begins_with_owner_of(machine, key.name)?)
+        {
+            for item in items.iter() {
+                machine.clock.tick()?;
+                let value = key.on(machine, item)?;
+                aggregate.add_value(machine, value)?;
+            }
+            (aggregate.finish()?, later)
+        } else {
+            (next.on(machine, &owner)?, rest)
+        };
+    }
+    Ok(owner)
 }
 
 /// A block or function that is given each item.

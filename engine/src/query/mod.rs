@@ -9,6 +9,7 @@ mod aggregate;
 mod asked;
 mod bulk;
 mod condition;
+mod empty;
 mod filter;
 pub mod indexes;
 mod key;

@@ -38,6 +38,7 @@ pub fn run(machine: &mut Machine, mut query: Query, cursor: &mut Cursor) -> Outc
         }
         (Origin::Items(items), _) => (Source::of_values(items.clone()), Vec::new()),
     };
+    let equalities = super::empty::equalities(&query);
     let mut pipeline = Pipeline::new(source);
     if let Some((summary, rows)) = summary {
         (pipeline.source.rows_read, pipeline.given) = (rows, summary.items);
@@ -66,6 +67,9 @@ pub fn run(machine: &mut Machine, mut query: Query, cursor: &mut Cursor) -> Outc
         end => pipeline.finish(machine, end)?,
     };
     let rows_read = pipeline.source.rows_read + asked.check(machine, &origin)?;
+    if pipeline.given == 0 {
+        super::empty::explain(machine, &origin, &equalities, cursor.source)?;
+    }
     if let Origin::Instances(structure) = &origin {
         let steps = written.iter().map(|span| cursor.source.slice(*span));
         super::log::record(

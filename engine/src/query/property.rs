@@ -1,5 +1,6 @@
 //! A property that a query names, and what it is on each item.
 
+use super::aggregate::Aggregate;
 use super::source::Source;
 use crate::builtins::{Action, Builtin, Kind};
 use crate::catalog::{self, Entry, Structure};
@@ -76,6 +77,15 @@ impl Property {
         let takes_instances =
             |row: &&Builtin| matches!(row.subject, Kind::Any | Kind::Something | Kind::Object);
         self.function.is_some() || self.is_relation || self.built_ins.iter().any(takes_instances)
+    }
+
+    pub fn is_verb(&self) -> bool {
+        self.function.is_some() || self.is_relation || self.built_ins.iter().any(|row| row.is_verb())
+    }
+
+    /// The aggregate that it is on a List, unless a Relation has taken the name.
+    pub fn aggregate(&self) -> Option<Aggregate> {
+        Aggregate::named(self.built_ins.first().filter(|_| !self.is_relation)?.label)
     }
 
     fn is_built_in_for(&self, heap: &mut Heap, item: &Value) -> Outcome<bool> {

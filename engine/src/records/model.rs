@@ -144,8 +144,10 @@ pub struct Property {
 }
 
 /// The Metadata keys that constrain a Structure's Instances, which get no copy of them.
+pub const DIRECTIVES: [&str; 4] = ["Must_Hold", "Must_Be_Unique", "Must_Be_Acyclic", "On_Write"];
+
 pub fn is_directive(key: Symbol) -> bool {
-    matches!(key.as_str(), "Must_Hold" | "Must_Be_Unique" | "Must_Be_Acyclic" | "On_Write")
+    DIRECTIVES.contains(&key.as_str())
 }
 
 /// What a dictionary shows to others and takes from them.

@@ -179,6 +179,7 @@ pub fn answers(machine: &mut Machine, question: &Question) -> Outcome<Value> {
     let frames = inquiry.solve(machine, clause, &around, start.clone(), &mut None)?;
     if frames.is_empty() {
         stall_on_unknown_subject(machine, clause, &inquiry, &start)?;
+        super::typos::check(machine, clause, &inquiry, &start)?;
     }
     let name_of = |variable: Symbol| Symbol::new(variable.as_str().trim_start_matches('?'));
     let names: Vec<_> = clause.answered.iter().map(|(variable, slot)| (name_of(*variable), *slot)).collect();

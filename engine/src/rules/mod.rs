@@ -17,6 +17,7 @@ mod solver;
 mod storing;
 #[cfg(test)]
 mod tests;
+mod typos;
 
 pub use asking::{Question, answers, hides_built_in, step};
 pub use book::{Book, is_derived};

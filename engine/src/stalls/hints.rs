@@ -28,7 +28,8 @@ pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
 
 /// Puts "Did you mean …?" before the suggestion.
 pub fn add_hint(machine: &mut Machine, stall: &mut Stall, dictionary: Symbol) -> Outcome<()> {
-    let has_hint = stall.suggestion.as_ref().is_some_and(|it| it.starts_with("Did you mean"));
+    let has_hint = stall.suggestion.as_ref().is_some_and(|it| it.starts_with("Did you mean"))
+        || stall.missing.is_some_and(|it| it.as_str().starts_with('?'));
     let Some(missing) = stall.missing.filter(|_| !has_hint && machine.ledger.hints_given < HINTS_GIVEN)
     else {
         return Ok(());
@@ -67,7 +68,8 @@ pub fn add_hint(machine: &mut Machine, stall: &mut Stall, dictionary: Symbol) ->
     Ok(())
 }
 
-fn stored_labels(heap: &mut Heap, dictionary: Symbol, typo: Symbol) -> Outcome<Vec<Symbol>> {
+/// Some of the Globals and Structures, among them those that begin as the typo does.
+pub fn stored_labels(heap: &mut Heap, dictionary: Symbol, typo: Symbol) -> Outcome<Vec<Symbol>> {
     let records = heap.fold()?;
     let start: String = typo.as_str().chars().take(2).collect();
     let mut labels = Vec::new();

@@ -3,6 +3,7 @@
 //! Running code notes none of its reads. A statement that stalls is undone and rehearsed once more, with
 //! reads noted and output muted, so only stalls pay for knowing what they wait on.
 
+mod advice;
 mod guard;
 mod hints;
 mod park;
@@ -10,8 +11,9 @@ mod stall;
 mod wake;
 mod watchers;
 
+pub use advice::{advise, conversion};
 pub use guard::{guarded, guarded_top, guarded_turn, report};
-pub use hints::{add_hint, nearest};
+pub use hints::{add_hint, nearest, stored_labels};
 pub use park::{
     MAX_PARKED, branch_name, drop_waiting, next_number, observe_number, report_of, tracking, waits_for,
 };

@@ -114,6 +114,9 @@ impl Stall {
                 format!("{label} has a meaning only in a Relation that is given one: A.Verb.B")
             }
             "Self" => "Self has a meaning only in the Logic of an Object".to_owned(),
+            name if name.starts_with('?') => {
+                format!("A variable has a meaning only in a rule or a Match: Match.[{label}.Property.?Value]")
+            }
             _ => format!("Define it with '{label} := ...'"),
         };
         Stall {

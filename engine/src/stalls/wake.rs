@@ -198,10 +198,14 @@ fn runaway(record: &WaitingRecord) -> Stall {
     let stall = Stall::permanent(format!(
         "Statements kept waking each other, past the limit of {MAX_CASCADE}; the change that began it is undone"
     ));
-    Stall {
-        site: Some(site_of(record)),
-        ..stall.suggest("Break the cycle, or drop one of them with :stalls drop or :watches drop")
-    }
+    let number = record.number;
+    let suggestion = match record.kind {
+        WaitingKind::Watcher { .. } => {
+            format!("Break the cycle, or drop watcher #{number} with :watches drop {number}")
+        }
+        WaitingKind::Parked(_) => "Break the cycle, or drop one of them with :stalls drop".to_owned(),
+    };
+    Stall { site: Some(site_of(record)), ..stall.suggest(suggestion) }
 }
 
 fn retry(machine: &mut Machine, record: &WaitingRecord, parked: &Parked) -> Outcome<()> {

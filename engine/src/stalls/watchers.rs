@@ -5,8 +5,10 @@ use super::park::{next_number, tracking};
 use super::wake::{site_of, store};
 use crate::constraints;
 use crate::heap::{Logic, Value};
-use crate::records::{LogicDatum, Wait, WaitingKind, WaitingRecord};
+use crate::records::{LogicDatum, Origin, Wait, WaitingKind, WaitingRecord};
+use crate::report::{Event, one_line};
 use crate::symbol::symbol;
+use crate::syntax::Diagnostic;
 use crate::values;
 use crate::vm::{Machine, Outcome, Usage, call, control};
 use std::rc::Rc;
@@ -36,6 +38,9 @@ pub fn watch(machine: &mut Machine, chain: &Rc<Logic>, block: &Rc<Logic>) -> Out
     let Some(record @ WaitingRecord { kind: WaitingKind::Watcher { block, .. }, .. }) = &stored else {
         return Ok(Value::Null);
     };
+    if seen.is_none() {
+        warn_of_stall(machine, chain, record)?;
+    }
     for rival in
         waits.first().map(|wait| machine.heap.schema().waiting_on(wait)).transpose()?.unwrap_or_default()
     {
@@ -54,6 +59,24 @@ pub fn watch(machine: &mut Machine, chain: &Rc<Logic>, block: &Rc<Logic>) -> Out
         WaitingRecord { waits, kind: WaitingKind::Watcher { block: block.clone(), seen }, ..record.clone() },
     )?;
     Ok(Value::Null)
+}
+
+/// A chain may be waiting for something to come, but a misspelt one would wait in silence for ever.
+fn warn_of_stall(machine: &mut Machine, chain: &Rc<Logic>, record: &WaitingRecord) -> Outcome<()> {
+    let (stall, _) = tracking(machine, |machine| {
+        control::caught(machine, |machine| {
+            call::with_pronouns(machine, chain, symbol!("Watch"), &[], Usage::VALUE)
+        })
+    })?;
+    let Some(Err(mut stall)) = stall else { return Ok(()) };
+    super::add_hint(machine, &mut stall, record.dictionary)?;
+    let site = site_of(record);
+    let message = format!("the watched chain {} stalls at present: {}", one_line(site.text()), stall.reason);
+    let help = stall.suggestion.take().unwrap_or_else(|| "it fires once the chain has a value".to_owned());
+    // The stored text begins with a brace, one column before the chain.
+    let origin = Origin { column: record.origin.column.saturating_add(1), ..record.origin.clone() };
+    machine.events.push(Event::warning(Diagnostic::warning_at(&origin, message).with_help(help)));
+    Ok(())
 }
 
 /// Looks at a watcher's chain again, and says whether its block ran.

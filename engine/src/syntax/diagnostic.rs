@@ -60,6 +60,12 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(source, span, message) }
     }
 
+    /// For code whose line is no longer at hand.
+    pub(crate) fn warning_at(origin: &crate::records::Origin, message: impl Into<String>) -> Diagnostic {
+        let (severity, line, column) = (Severity::Warning, origin.line, origin.column);
+        Diagnostic { severity, line, column, ..Diagnostic::about_file(&origin.file, message) }
+    }
+
     /// An error that no one line is to blame for.
     pub fn about_file(name: &str, message: impl Into<String>) -> Diagnostic {
         Diagnostic {

@@ -23,4 +23,4 @@ pub use parser::{parse, parse_chain, parse_fields};
 pub use source::Source;
 pub use text::{printable, quote};
 pub use tree::*;
-pub use walk::{walk_statement, walk_terms};
+pub use walk::{walk_statement, walk_terms, walk_with_rest};

@@ -131,7 +131,10 @@ pub fn complete_parameters(machine: &mut Machine, code: &Code) -> Outcome<()> {
                 parameter.name,
                 types.join(" or a ")
             ))
-            .suggest("Convert it with To")
+            .suggest(match types.iter().find_map(|kind| crate::stalls::conversion(kind, &value)) {
+                Some(how) => format!("Convert it with {how}"),
+                None => format!("Pass a {}", types.join(" or a ")),
+            })
             .into());
         }
     }

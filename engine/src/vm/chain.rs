@@ -182,6 +182,7 @@ pub fn interrupted(
     let Some(stall) = exit.stall_mut().filter(|stall| stall.site.is_none()) else { return Err(exit) };
     stall.site = Some(site());
     if subject.is_set() {
+        crate::stalls::advise(&mut machine.heap, stall, subject, cursor, at)?;
         match crate::catalog::mode_of(&mut machine.heap, subject) {
             Ok(found) => (stall.mode, stall.mode_from) = found,
             Err(other) => drop(other.into_stall()?),

@@ -3,6 +3,7 @@
 use super::{Exit, Machine, Outcome, Usage, block, ownership};
 use crate::api::MarkdownSummary;
 use crate::catalog::{self, Declared, Placement, Update};
+use crate::check::ungrouped_comparisons;
 use crate::compile;
 use crate::constraints;
 use crate::error::Error;
@@ -67,6 +68,7 @@ pub fn run(
     statements: &[Statement],
     unit: Unit,
 ) -> Outcome<Value> {
+    machine.events.extend(ungrouped_comparisons(source, statements).into_iter().map(Event::warning));
     let rest = enclosed(machine, unit, None, |machine| {
         register(machine, unit.dictionary, source, statements, unit.update)
     })?
@@ -94,6 +96,7 @@ pub fn run(
 /// Runs statements as one, for the value of the last. Nothing parks: a stall undoes them all and travels on.
 pub fn evaluate(machine: &mut Machine, source: &Arc<Source>, locals: &[(Symbol, Value)]) -> Outcome<Value> {
     let statements = syntax::parse(source).map_err(Error::Syntax)?;
+    machine.events.extend(ungrouped_comparisons(source, &statements).into_iter().map(Event::warning));
     let (names, values): (Vec<Symbol>, Vec<Value>) = locals.iter().cloned().unzip();
     completed(machine, |machine| {
         let rest: Vec<Statement> = register(machine, Symbol::MAIN, source, &statements, Update::Refuse)?
@@ -233,6 +236,8 @@ pub fn announce(machine: &mut Machine, outcomes: Vec<Declared>) -> Outcome<()> {
         let structure = machine.heap.structure(&id);
         let summary = StructureSummary::of(&mut machine.heap, &structure)?;
         machine.events.push(event(summary));
+        let warnings = constraints::likely_typos(machine, &structure)?;
+        machine.events.extend(warnings.into_iter().map(Event::warning));
     }
     Ok(())
 }

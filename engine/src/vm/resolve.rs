@@ -174,20 +174,21 @@ pub fn binary(
         Action::Binary(kind, _) => Some(kind.name()),
         _ => None,
     });
+    let wanted: Vec<String> = wanted.collect();
     let label = rows.first().map_or("", |row| row.label);
     let given = values::brief(&mut machine.heap, &argument)?;
-    let stall = Stall::new(format!(
-        "{label} needs a {} as its Argument, not {given}",
-        wanted.collect::<Vec<_>>().join(" or a ")
-    ));
-    Err(stall
-        .on_null(argument.is_null())
-        .suggest(if is_followed && !argument.is_null() {
+    let types = wanted.join(" or a ");
+    let suggestion = match wanted.iter().find_map(|kind| crate::stalls::conversion(kind, &argument)) {
+        _ if argument.is_null() => "Set the value first, or give a fallback with Try".to_owned(),
+        Some(how @ "Time.Parse") => format!("Convert it with {how}: {label}.({how}.{given})"),
+        _ if is_followed => {
             format!("If the Argument is a longer chain, put it in parentheses: {label}.( … )")
-        } else {
-            "Convert it with To, or give a fallback with Try".to_owned()
-        })
-        .into())
+        }
+        Some(how) => format!("Convert it with {how}, or give a fallback with Try"),
+        None => format!("Give it a {types}, or give a fallback with Try"),
+    };
+    let stall = Stall::new(format!("{label} needs a {types} as its Argument, not {given}"));
+    Err(stall.on_null(argument.is_null()).suggest(suggestion).into())
 }
 
 /// The last resorts: the value an Object acts as, a built-in whose Label was taken, the host's functions,

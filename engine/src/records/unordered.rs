@@ -13,6 +13,7 @@ use super::packing::Unpacker;
 use super::{Records, layouts, packed_datum};
 use crate::symbol::Symbol;
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 use std::num::NonZero;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -130,10 +131,10 @@ impl Unordered<'_> {
             let stored = open::<InstanceV1>(payload).ok_or_else(|| unreadable(place))?;
             let hash = stored.layout.to_native();
             if layout != Some(hash) {
-                if !reading.layouts.contains_key(&hash) {
-                    reading.layouts.insert(hash, self.slots(hash)?);
-                }
-                slots.clone_from(&reading.layouts[&hash]);
+                slots.clone_from(match reading.layouts.entry(hash) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(unknown) => unknown.insert(self.slots(hash)?),
+                });
                 layout = Some(hash);
                 values.fill(None);
             }

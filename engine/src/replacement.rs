@@ -2,14 +2,15 @@
 
 use crate::host::folder_of;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// As many links as an operating system follows.
 const MOST_LINKS: usize = 40;
 
 /// Writes beside `path`, then renames. A link is followed, and a file that is there keeps its permissions.
-/// A pipe or a device is written, never replaced. `failed` makes the caller's error of an I/O error.
+/// A pipe or a device is written, never replaced, and a database is refused.
+/// `failed` makes the caller's error of an I/O error.
 pub fn replace_file<T, E>(
     path: &Path,
     failed: impl Fn(io::Error) -> E,
@@ -27,6 +28,11 @@ pub fn replace_file<T, E>(
         if !found.is_file() {
             return fill(&file);
         }
+        if is_database(path) {
+            return Err(failed(io::Error::other(
+                "it is a uypo database, and was left as it is; name another file",
+            )));
+        }
     }
     let target = behind_links(path);
     let draft =
@@ -42,6 +48,11 @@ pub fn replace_file<T, E>(
     // Not every system can sync a folder, and the file is whole either way.
     _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
     Ok(written)
+}
+
+fn is_database(path: &Path) -> bool {
+    let mut start = [0; uypo_store::MAGIC.len()];
+    File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *uypo_store::MAGIC
 }
 
 fn behind_links(path: &Path) -> PathBuf {

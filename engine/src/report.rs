@@ -2,7 +2,7 @@
 
 use crate::catalog::{self, Entry, Mode, Structure};
 use crate::heap::{Heap, Object, Value};
-use crate::records::Origin;
+use crate::records::{Origin, StructureId};
 use crate::symbol::Symbol;
 use crate::syntax::{Diagnostic, printable};
 use crate::vm::Outcome;
@@ -123,6 +123,13 @@ pub struct StallReport {
     pub(crate) record: Option<(Symbol, ObjectId)>,
 }
 
+impl StallReport {
+    /// The branch that it is parked on.
+    pub fn branch(&self) -> Option<&str> {
+        self.record.as_ref().map(|(branch, _)| branch.as_str())
+    }
+}
+
 impl fmt::Display for StallReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Stall: {}\n  Mode: {}", printable(&self.reason), self.mode)?;
@@ -163,6 +170,7 @@ pub struct StructureSummary {
     pub contents: Option<String>,
     pub mode: Mode,
     pub is_relation: bool,
+    pub(crate) id: StructureId,
 }
 
 impl StructureSummary {
@@ -177,6 +185,7 @@ impl StructureSummary {
             },
             mode: catalog::mode_of(heap, &Value::Structure(structure.clone()))?.0,
             is_relation: definition.relation.is_some(),
+            id: structure.id.clone(),
         })
     }
 }

@@ -10,23 +10,19 @@ const EXAMPLES: &str = "\
 Examples:
   uypo branch garden.db
   uypo branch garden.db Orchard
-  uypo branch garden.db Spring main~3
-  uypo branch garden.db --discard Orchard";
+  uypo branch garden.db Spring main~3";
 
-/// List the branches, or make or discard one
+/// List the branches, or make one
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Branch {
     /// The database file
     db: PathBuf,
-    /// The branch to make or discard
+    /// The branch to make
     name: Option<String>,
     /// Where it begins; without this, at the head of its parent, which --branch chooses
     #[arg(value_name = "REV")]
     at: Option<String>,
-    /// Discard it instead
-    #[arg(short, long, requires = "name", conflicts_with = "at")]
-    discard: bool,
     #[command(flatten)]
     database: DatabaseOptions,
 }
@@ -37,11 +33,6 @@ impl Branch {
         let mut session = self.database.open(Some(&self.db), access, console)?;
         match &self.name {
             None => render::show_branches(&session)?,
-            Some(name) if self.discard => {
-                let discarded = session.interpreter.discard_branch(name)?;
-                let revive = format!("uypo branch {}", render::as_argument(&self.db.to_string_lossy()));
-                render::show_discard(&session, name, &discarded, &revive)?;
-            }
             Some(name) => {
                 let fork = session.interpreter.create_branch(name, self.at.as_deref())?;
                 session.announce(format!("Created: Branch {name} at {fork}"))?;

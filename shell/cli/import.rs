@@ -1,6 +1,6 @@
 //! `uypo import`.
 
-use super::options::{Access, DatabaseOptions, RunOptions};
+use super::options::{DatabaseOptions, RunOptions};
 use super::run::{close, require_file};
 use crate::commands::transfer::{self, ImportFlags};
 use crate::console::Console;
@@ -33,12 +33,13 @@ pub struct Import {
 impl Import {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
         require_file(&self.file)?;
-        let mut session = self.database.open(Some(&self.db), Access::Create, console)?;
-        self.running.apply(&mut session);
-        let mut imported = transfer::import(&mut session, &self.file, self.flags)?;
-        let mut report = Report::default();
-        report.events = std::mem::take(&mut imported.events);
-        session.announce(imported)?;
-        close(&mut session, &report)
+        self.database.create_for(Some(&self.db), console, |session| {
+            self.running.apply(session);
+            let mut imported = transfer::import(session, &self.file, self.flags)?;
+            let mut report = Report::default();
+            report.events = std::mem::take(&mut imported.events);
+            session.announce(imported)?;
+            close(session, &report)
+        })
     }
 }

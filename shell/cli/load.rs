@@ -1,6 +1,6 @@
 //! `uypo load`.
 
-use super::options::{Access, DatabaseOptions, RunOptions};
+use super::options::{DatabaseOptions, RunOptions};
 use super::run::{close, require_file};
 use crate::console::Console;
 use crate::failure::{Failure, Status};
@@ -40,19 +40,20 @@ pub struct Load {
 impl Load {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
         require_file(&self.file)?;
-        let mut session = self.database.open(Some(&self.db), Access::Create, console)?;
-        self.running.apply(&mut session);
-        let mut options = LoadOptions::default();
-        (options.as_name, options.update) = (self.as_name, self.update);
-        let report =
-            session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
-        for event in report.events.iter().filter(|event| matches!(event, Event::Evolved(_))) {
-            console.say(event)?;
-        }
-        let status = close(&mut session, &report)?;
-        if let Some(summary) = &report.markdown {
-            render::show_markdown_summary(&session, &self.file, summary, self.passed_over)?;
-        }
-        Ok(status)
+        self.database.create_for(Some(&self.db), console, |session| {
+            self.running.apply(session);
+            let mut options = LoadOptions::default();
+            (options.as_name, options.update) = (self.as_name, self.update);
+            let report =
+                session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
+            for event in report.events.iter().filter(|event| matches!(event, Event::Evolved(_))) {
+                console.say(event)?;
+            }
+            let status = close(session, &report)?;
+            if let Some(summary) = &report.markdown {
+                render::show_markdown_summary(session, &self.file, summary, self.passed_over)?;
+            }
+            Ok(status)
+        })
     }
 }

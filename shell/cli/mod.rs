@@ -4,6 +4,7 @@ mod branch;
 mod check;
 mod completions;
 mod diff;
+mod discard;
 mod export;
 mod gc;
 mod import;
@@ -54,6 +55,7 @@ enum Action {
     Branch(branch::Branch),
     Diff(diff::Diff),
     Merge(merge::Merge),
+    Discard(discard::Discard),
     Log(log::Log),
     Gc(gc::Gc),
     Mcp(mcp::Mcp),
@@ -83,6 +85,7 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Branch(it) => it.run(console),
         Action::Diff(it) => it.run(console),
         Action::Merge(it) => it.run(console),
+        Action::Discard(it) => it.run(console),
         Action::Log(it) => it.run(console),
         Action::Gc(it) => it.run(console),
         Action::Mcp(it) => it.run(),

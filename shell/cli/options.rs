@@ -1,7 +1,7 @@
 //! The groups of options that several subcommands share, and the one place that opens a database.
 
 use crate::console::Console;
-use crate::failure::Failure;
+use crate::failure::{Failure, Status};
 use crate::session::Session;
 use clap::{Args, ValueEnum};
 use std::path::Path;
@@ -40,6 +40,31 @@ impl DatabaseOptions {
         other_branch.map_or(Ok(()), |name| interpreter.switch_branch(name))?;
         Ok(Session::new(interpreter, console))
     }
+
+    /// Does `work` on a database that is made if there is none. If it fails, a file that was made for it and
+    /// holds nothing is removed.
+    pub fn create_for(
+        &self,
+        path: Option<&Path>,
+        console: &Console,
+        work: impl FnOnce(&mut Session) -> Result<Status, Failure>,
+    ) -> Result<Status, Failure> {
+        let new_file = path.filter(|path| path.symlink_metadata().is_err());
+        let mut session = self.open(path, Access::Create, console)?;
+        let result = work(&mut session);
+        // The file is still held, so no other writer can have added to it since it was found empty.
+        if let Some(path) = new_file.filter(|_| result.is_err() && is_untouched(&mut session.interpreter)) {
+            // The failure of the work is the one to tell of.
+            _ = std::fs::remove_file(path);
+        }
+        result
+    }
+}
+
+fn is_untouched(interpreter: &mut Interpreter) -> bool {
+    interpreter.log(&["main"], 2).is_ok_and(|commits| commits.len() == 1)
+        && interpreter.branch_names().is_ok_and(|names| names.len() == 1)
+        && interpreter.tags().is_ok_and(|tags| tags.is_empty())
 }
 
 // Which version of a database to read.

@@ -1,6 +1,6 @@
 //! `uypo run`.
 
-use super::options::{Access, DatabaseOptions, RunOptions};
+use super::options::{DatabaseOptions, RunOptions};
 use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::render;
@@ -31,13 +31,14 @@ pub struct Run {
 impl Run {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
         require_file(&self.file)?;
-        let mut session = self.database.open(self.db.as_deref(), Access::Create, console)?;
-        self.running.apply(&mut session);
         let mut options = LoadOptions::default();
         options.message = Some(format!("run {}", self.file.display()));
-        let report =
-            session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
-        close(&mut session, &report)
+        self.database.create_for(self.db.as_deref(), console, |session| {
+            self.running.apply(session);
+            let report =
+                session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
+            close(session, &report)
+        })
     }
 }
 

@@ -52,7 +52,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "resolve",
         group: GROUP,
-        usage: "[NUMBER|PLACE] ours|theirs|VALUE",
+        usage: "[NUMBER|PATH] ours|theirs|= VALUE",
         summary: "Settle one conflict, or the first that is open; the choice is stored",
         completes: Completes::Words(&["ours", "theirs"]),
         run: resolve,
@@ -135,16 +135,20 @@ fn merge(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
         None => session.interpreter.merge_in_progress()?.ok_or_else(no_merge)?,
     };
     if option == Some("--abort") {
-        session.interpreter.abort_merge(&source)?;
-        session.has_open_conflicts = false;
-        return session.announce(format!("Gave up merging {}, and forgot its choices", printable(&source)));
+        return abort_merge(session, &source);
     }
     let prefer = option.map(|option| side(option).ok_or_else(|| arguments.misuse())).transpose()?;
     let merge = session.interpreter.merge(&source, prefer)?;
     let done = format!("Merged: {source} into {}", session.interpreter.branch());
-    let advice = "Settle each with :resolve NUMBER ours|theirs|VALUE and then :merge, or all with :merge --ours or --theirs";
+    let advice = "Settle each with :resolve NUMBER ours|theirs|= VALUE and then :merge, or all with :merge --ours or --theirs";
     session.has_open_conflicts = render::show_merge(session, &merge, &done, advice)? != Status::Done;
     Ok(())
+}
+
+pub fn abort_merge(session: &mut Session, source: &str) -> Result<(), Failure> {
+    session.interpreter.abort_merge(source)?;
+    session.has_open_conflicts = false;
+    session.announce(format!("Gave up merging {}, and forgot its choices", printable(source)))
 }
 
 fn open_count(conflicts: &[Conflict]) -> usize {
@@ -175,30 +179,75 @@ fn resolve(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> 
     }
     let source = unfinished_merge(session)?.ok_or_else(no_merge)?;
     let conflicts = session.interpreter.conflicts(&source)?;
-    let (conflict, choice) = chosen(&conflicts, arguments.text)?;
-    let resolution = side(choice).map_or_else(|| Resolution::Value(choice.to_owned()), Resolution::Take);
-    session.interpreter.resolve(&source, conflict.number, &resolution)?;
-    let open = open_count(&session.interpreter.conflicts(&source)?);
-    session.announce(match open {
-        0 => format!("Settled: {}; :merge finishes the merge", conflict.place),
-        open => format!("Settled: {}; {} left", conflict.place, counted(open, "conflict")),
-    })
+    let (name, resolution) = request(&conflicts, arguments.text)?;
+    let number = number_of(session, &source, &conflicts, name)?;
+    session.interpreter.resolve(&source, number, &resolution)?;
+    let conflicts = session.interpreter.conflicts(&source)?;
+    let next = match open_count(&conflicts) {
+        0 => ":merge finishes the merge".to_owned(),
+        open => format!("{} left", counted(open, "conflict")),
+    };
+    let mut settled = conflicts.iter().filter(|conflict| conflict.number == number);
+    settled.try_for_each(|it| session.announce(format!("Settled: {} as {}; {next}", it.place, choice_of(it))))
 }
 
-/// The conflict that the text begins by naming, or else the first open one, with the rest of the text.
-fn chosen<'c, 't>(conflicts: &'c [Conflict], text: &'t str) -> Result<(&'c Conflict, &'t str), Failure> {
+/// What names the conflict, which may be nothing, and how to settle it. A lone word is never a value, since
+/// `1` or `Ann.Salary` would as well name a conflict.
+fn request<'t>(conflicts: &[Conflict], text: &'t str) -> Result<(&'t str, Resolution), Failure> {
+    if let Some(prefer) = side(text) {
+        return Ok(("", Resolution::Take(prefer)));
+    }
+    let ends_a_name = |character: char| character.is_whitespace() || character == '=';
+    // A place as it is listed may hold spaces.
+    let listed = conflicts.iter().filter_map(|conflict| {
+        text.strip_prefix(&conflict.place)?.starts_with(ends_a_name).then_some(conflict.place.len())
+    });
+    let (name, rest) = text.split_at(listed.max().or(text.find(ends_a_name)).unwrap_or(text.len()));
+    let rest = rest.trim();
+    match (side(rest), rest.strip_prefix('=').unwrap_or(rest).trim()) {
+        (Some(prefer), _) => Ok((name, Resolution::Take(prefer))),
+        (None, "") => Err(Failure::usage(
+            format!(
+                ":resolve {} does not say both which conflict and how to settle it",
+                render::one_line(text)
+            ),
+            "write :resolve 1 ours, :resolve 1 theirs or :resolve 1 = VALUE",
+        )),
+        (None, value) => Ok((name, Resolution::Value(value.to_owned()))),
+    }
+}
+
+/// With no name, that of the first open conflict.
+fn number_of(
+    session: &mut Session,
+    source: &str,
+    conflicts: &[Conflict],
+    name: &str,
+) -> Result<usize, Failure> {
+    let number = name.trim_start_matches('#').parse::<usize>().ok();
+    let is_meant = |conflict: &&Conflict| match name {
+        "" => conflict.resolution.is_none(),
+        _ => Some(conflict.number) == number || conflict.place == name,
+    };
     let unknown = |message: String| Failure::usage(message, ":conflicts lists them, with their numbers");
-    if let Some((first, rest)) = text.split_once(char::is_whitespace) {
-        let number = first.trim_start_matches('#').parse::<usize>().ok();
-        let choice = rest.trim().trim_start_matches('=').trim_start();
-        match conflicts.iter().find(|conflict| Some(conflict.number) == number || conflict.place == first) {
-            Some(conflict) => return Ok((conflict, choice)),
-            None if number.is_some() || side(choice).is_some() => {
-                return Err(unknown(format!("there is no conflict {first}")));
-            }
-            None => {}
+    match conflicts.iter().find(is_meant) {
+        Some(conflict) => Ok(conflict.number),
+        None if name.is_empty() => Err(unknown("no conflict is open".to_owned())),
+        None => {
+            let found = session.interpreter.conflict_at(source, name)?;
+            found.ok_or_else(|| unknown(format!("there is no conflict {}", render::one_line(name))))
         }
     }
-    let first_open = conflicts.iter().find(|conflict| conflict.resolution.is_none());
-    Ok((first_open.ok_or_else(|| unknown("no conflict is open".to_owned()))?, text))
+}
+
+fn choice_of(conflict: &Conflict) -> String {
+    let (side, held) = match &conflict.resolution {
+        Some(Resolution::Value(value)) => return printable(value),
+        Some(Resolution::Take(Prefer::Ours)) => ("ours", &conflict.ours),
+        _ => ("theirs", &conflict.theirs),
+    };
+    format!(
+        "{side}, {}",
+        held.as_ref().map_or("absent".to_owned(), |held| render::one_line(&held.to_string()))
+    )
 }

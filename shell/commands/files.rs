@@ -10,7 +10,7 @@ use uypo_engine::{Event, LoadOptions, printable};
 pub const COMMANDS: &[Command] = &[Command {
     name: "load",
     group: "Files",
-    usage: "FILE [as NAME] [--update] [--passed-over]",
+    usage: "FILE [--as NAME] [--update] [--passed-over]",
     summary: "Run a .upc file or take in a .md dictionary; evolve what changed; list the lines not loaded",
     completes: Completes::File,
     run: load,

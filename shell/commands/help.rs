@@ -1,5 +1,6 @@
 //! `:help`, and leaving the shell.
 
+use super::topics::{self, TOPICS, Topic};
 use super::{Arguments, Command, Completes};
 use crate::console::Console;
 use crate::failure::Failure;
@@ -16,8 +17,8 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "help",
         group: GROUP,
-        usage: "[COMMAND|VERB|verbs]",
-        summary: "List the commands, or explain one command or verb",
+        usage: "[COMMAND|VERB|TOPIC|verbs]",
+        summary: "List the commands, or explain one command, verb or part of the language",
         completes: Completes::Topic,
         run: help,
     },
@@ -46,19 +47,22 @@ fn help(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
         [topic] => topic,
         _ => return Err(arguments.misuse()),
     };
+    if topic == "verbs" {
+        return Ok(verb_index(console)?);
+    }
+    let page = topics::named(topic);
+    page.map_or(Ok(()), |page| topic_page(console, page))?;
     if let Some(command) = super::named(topic.trim_start_matches(':')) {
         console.say(heading(console, &command.synopsis()))?;
         return Ok(console.say(wrapped(console, "  ", command.summary))?);
     }
-    if topic == "verbs" {
-        return Ok(verb_index(console)?);
-    }
     let label = topic.rsplit('.').next().unwrap_or(topic);
     let pages: Vec<VerbPage> =
         VerbPage::all().filter(|page| page.label.eq_ignore_ascii_case(label)).collect();
-    if pages.is_empty() {
-        let topics = super::all().map(|command| command.name).chain(VerbPage::all().map(|page| page.label));
-        let help = match super::nearest(topic.trim_start_matches(':'), topics) {
+    if pages.is_empty() && page.is_none() {
+        let help = match known_here_as(label)
+            .or_else(|| super::nearest(topic.trim_start_matches(':'), help_topics()))
+        {
             Some(meant) => format!("did you mean :help {meant}?"),
             None => ":help lists the commands, and :help verbs the built-in verbs".to_owned(),
         };
@@ -67,12 +71,39 @@ fn help(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
     Ok(pages.iter().try_for_each(|page| verb_page(console, page))?)
 }
 
+/// All that `:help` can be asked about.
+pub fn help_topics<'t>() -> impl Iterator<Item = &'t str> {
+    let names = super::all().map(|command| command.name).chain(TOPICS.iter().map(|topic| topic.name));
+    names.chain(VerbPage::all().map(|page| page.label)).chain(["verbs"]).map(|name| -> &'t str { name })
+}
+
+/// The verb for what other query languages call so.
+fn known_here_as(word: &str) -> Option<&'static str> {
+    match word.to_lowercase().as_str() {
+        "count" | "size" | "len" => Some("Length"),
+        "average" | "avg" => Some("Mean"),
+        "distinct" => Some("Unique"),
+        "limit" => Some("Take"),
+        "order_by" => Some("Sort_By"),
+        _ => None,
+    }
+}
+
+fn topic_page(console: &Console, topic: &Topic) -> io::Result<()> {
+    console.say(format!("{}  (docs/{}.md)", heading(console, topic.name), topic.page))?;
+    console.say(wrapped(console, "  ", topic.summary))?;
+    topic.example.iter().try_for_each(|line| console.say(format!("    > {line}")))?;
+    console.say(format!("    {}", topic.gives))
+}
+
 fn overview(console: &Console) -> io::Result<()> {
     console.say(wrapped(console, "", "Type a statement, such as 6.Mul.7, or a command:"))?;
     let names = |commands: &[&Command]| commands.iter().map(|it| format!(":{}", it.name)).collect();
     listed(console, super::groups().iter().map(|(group, commands)| (*group, names(commands))).collect())?;
     let more = ":help load explains a command, :help Cycle a verb, and :help verbs lists the verbs.";
     console.say(wrapped(console, "", more))?;
+    let names: Vec<&str> = TOPICS.iter().map(|topic| topic.name).collect();
+    console.say(wrapped(console, "", &format!(":help also explains {}.", names.join(", "))))?;
     console.say(wrapped(console, "", "Tab completes, Ctrl-R searches history, Ctrl-C stops, Ctrl-D leaves."))
 }
 

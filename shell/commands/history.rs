@@ -41,7 +41,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "tag",
         group: GROUP,
-        usage: "[NAME [REV] | --drop NAME]",
+        usage: "[NAME [REV] | drop NAME]",
         summary: "Name this commit or a REV for good; alone, list the tags",
         completes: Completes::Branch,
         run: tag,
@@ -112,10 +112,12 @@ fn log(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
 fn tag(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
     let (name, at) = match arguments.words()?[..] {
         [] => return list_tags(session),
-        ["--drop", name] => {
+        ["drop"] => return Err(arguments.misuse()),
+        ["drop", name] => {
             let commit = session.interpreter.drop_tag(name)?;
             return session.announce(format!("Dropped: tag {}, which was at {commit}", printable(name)));
         }
+        [flag, ..] if flag.starts_with("--") => return Err(arguments.misuse()),
         [name] => (name, None),
         [name, at] => (name, Some(at)),
         _ => return Err(arguments.misuse()),
@@ -147,6 +149,9 @@ type Change = fn(&mut Interpreter, &str, Option<Prefer>) -> Result<Merge, Error>
 fn one_change(session: &mut Session, arguments: &Arguments, done: &str, make: Change) -> Result<(), Failure> {
     let (revision, prefer) = match arguments.words()?[..] {
         [revision] => (revision, None),
+        [option, revision] if option.starts_with("--") => {
+            (revision, Some(side(option).ok_or_else(|| arguments.misuse())?))
+        }
         [revision, option] => (revision, Some(side(option).ok_or_else(|| arguments.misuse())?)),
         _ => return Err(arguments.misuse()),
     };

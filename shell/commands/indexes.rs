@@ -12,7 +12,7 @@ pub const COMMANDS: &[Command] = &[
         group: GROUP,
         usage: "STRUCTURE.PROPERTY",
         summary: "Store an index, which serves equality, ranges and order",
-        completes: Completes::Code,
+        completes: Completes::Property,
         run: index,
     },
     Command {

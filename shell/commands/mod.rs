@@ -10,11 +10,14 @@ mod inferences;
 mod listings;
 mod looking;
 mod saving;
+mod topics;
 pub mod transfer;
 mod waiting;
 mod why;
 
 pub use arguments::Arguments;
+pub use branches::abort_merge;
+pub use help::help_topics;
 pub use saving::save_to_file;
 
 use crate::failure::Failure;
@@ -56,7 +59,11 @@ pub enum Completes {
     Branch,
     /// Labels, and after a dot what the Object has.
     Code,
-    /// Commands and verbs.
+    /// Code, and after it a file.
+    CodeThenFile,
+    /// A Structure, and after a dot its properties.
+    Property,
+    /// Commands, verbs and the other pages of `:help`.
     Topic,
     Words(&'static [&'static str]),
 }
@@ -109,5 +116,5 @@ fn nearest<'n>(typed: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n 
         name if !typed.is_empty() && name.starts_with(&typed) => 1,
         name => strsim::osa_distance(&typed, &name),
     };
-    names.min_by_key(|name| slips(name)).filter(|name| slips(name) <= 1 + typed.len() / 4)
+    names.min_by_key(|name| slips(name)).filter(|name| slips(name) <= 1 + typed.len() / 6)
 }

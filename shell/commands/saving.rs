@@ -4,7 +4,7 @@ use super::{Arguments, Command, Completes};
 use crate::failure::Failure;
 use crate::session::Session;
 use std::path::Path;
-use uypo_engine::{SaveSummary, printable};
+use uypo_engine::printable;
 
 pub const COMMANDS: &[Command] = &[Command {
     name: "save",
@@ -17,17 +17,15 @@ pub const COMMANDS: &[Command] = &[Command {
 
 fn save(session: &mut Session, arguments: &Arguments) -> Result<(), Failure> {
     let [file] = arguments.words()?[..] else { return Err(arguments.misuse()) };
-    let file = Arguments::path(file);
-    let summary = save_to_file(session, &file)?;
-    session.announce(format!("Saved {}: {summary}", printable(&file.display().to_string())))
+    save_to_file(session, &Arguments::path(file))
 }
 
-/// Saves, and prints the warnings.
-pub fn save_to_file(session: &mut Session, file: &Path) -> Result<SaveSummary, Failure> {
+/// Saves, and prints the warnings and a summary.
+pub fn save_to_file(session: &mut Session, file: &Path) -> Result<(), Failure> {
     let summary = session.interpreter.save(file)?;
     for warning in &summary.warnings {
         let line = format!("{}: warning: {warning}", printable(&file.display().to_string()));
         session.console.line(session.report_stream(), &line)?;
     }
-    Ok(summary)
+    session.announce(format!("Saved {}: {summary}", printable(&file.display().to_string())))
 }

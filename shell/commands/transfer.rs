@@ -26,7 +26,7 @@ pub const COMMANDS: &[Command] = &[
         group: "Files",
         usage: "EXPRESSION FILE [--format FORMAT]",
         summary: "Write the rows of a query as CSV, TSV, JSON or JSON Lines",
-        completes: Completes::Code,
+        completes: Completes::CodeThenFile,
         run: export_command,
     },
 ];
@@ -61,6 +61,14 @@ pub struct ImportFlags {
     /// Keep this column as Text; may be repeated
     #[arg(long, value_name = "COLUMN")]
     text: Vec<String>,
+}
+
+impl ImportFlags {
+    /// Each with its dashes.
+    pub fn names() -> Vec<String> {
+        let parser = ImportFlags::augment_args(clap::Command::new(":import"));
+        parser.get_arguments().filter_map(|flag| Some(format!("--{}", flag.get_long()?))).collect()
+    }
 }
 
 /// Imports with a progress bar if anyone is watching, and prints the warnings.

@@ -77,6 +77,7 @@ impl Entry {
         if self.is_command() {
             return commands::run(session, code);
         }
+        refuse_command_without_colon(session, code.trim_end())?;
         // The statement that this continues has been run already.
         let continued = code.strip_prefix('.').filter(|rest| rest.starts_with(char::is_alphabetic));
         let continued = continued.map(|rest| format!("That.{rest}"));
@@ -91,6 +92,19 @@ impl Entry {
 
     pub fn line(&self) -> u32 {
         self.line
+    }
+}
+
+/// Left to run, the word would park, and wait for a Global of its name.
+fn refuse_command_without_colon(session: &mut Session, word: &str) -> Result<(), Failure> {
+    match ["exit", "quit", "help"].into_iter().find(|command| command.eq_ignore_ascii_case(word)) {
+        Some(command) if !session.interpreter.completions(word)?.names.iter().any(|name| name == word) => {
+            Err(Failure::usage(
+                format!("{word} is not in the Dictionary"),
+                format!("the command is :{command}"),
+            ))
+        }
+        _ => Ok(()),
     }
 }
 

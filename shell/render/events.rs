@@ -4,8 +4,9 @@ use crate::console::{Console, harmless};
 use crate::failure::Failure;
 use crate::session::Session;
 use nu_ansi_term::{Color, Style};
+use std::collections::HashSet;
 use std::io;
-use uypo_engine::{Error, Event, Stream};
+use uypo_engine::{Error, Event, StallReport, Stream, StructureSummary, printable};
 
 /// One entry can stall or wake a statement for every row of a table.
 const MOST_STALLS_SHOWN: usize = 10;
@@ -16,6 +17,7 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
     let most_announcements =
         if session.is_interactive { MOST_ANNOUNCEMENTS_ON_A_TERMINAL } else { usize::MAX };
     let (mut stalls, mut announcements) = (0, 0);
+    let ended: HashSet<u64> = events.iter().filter_map(ended_stall).collect();
     for event in events {
         let (stream, colour) = match event {
             Event::Stalled(_) | Event::Dropped(_) | Event::Warning(_) | Event::IndexSuggested(_) => {
@@ -36,6 +38,12 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
         };
         if is_shown {
             show_headed(console, stream, colour.normal(), &event.to_string())?;
+            let advice = match event {
+                Event::Stalled(stall) => parking(session, stall, &ended),
+                Event::Evolved(structure) => migration(session, structure),
+                _ => None,
+            };
+            advice.map_or(Ok(()), |advice| console.line(reports, &printable(&advice)))?;
         }
     }
     if announcements > most_announcements {
@@ -46,6 +54,37 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
         console.line(reports, &format!("… and {more}; :stalls lists those that are parked"))?;
     }
     Ok(())
+}
+
+fn ended_stall(event: &Event) -> Option<u64> {
+    match event {
+        Event::Resolved(stall) | Event::Dropped(stall) => stall.number,
+        _ => None,
+    }
+}
+
+/// That the statement may yet act, unless it is not parked or is among those that have `ended` already.
+fn parking(session: &Session, stall: &StallReport, ended: &HashSet<u64>) -> Option<String> {
+    let number = stall.number.filter(|number| !ended.contains(number))?;
+    let when = match &stall.missing {
+        Some(name) => format!("it runs when {name} arrives"),
+        None => "it runs again when what it read changes, or on :retry".to_owned(),
+    };
+    Some(match stall.branch().filter(|branch| *branch != session.interpreter.branch()) {
+        Some(branch) => {
+            format!("  Parked as #{number} on {branch}: {when}; there, :stalls drop {number} cancels it")
+        }
+        None => format!("  Parked as #{number}: {when}; :stalls drop {number} cancels it"),
+    })
+}
+
+fn migration(session: &Session, structure: &StructureSummary) -> Option<String> {
+    // The Structure has evolved whether or not this advice can be worked out.
+    let count = session.interpreter.unmigrated_count(structure).ok().filter(|count| *count > 0)?;
+    let (label, keep, them) =
+        (&structure.label, if count == 1 { "keeps" } else { "keep" }, if count == 1 { "it" } else { "them" });
+    let how = format!("{label}.All.Cycle.{{ Item.Migrate.({label}.Current) }}");
+    Some(format!("  {} {keep} an earlier version; {how} moves {them}", super::counted(count, "Instance")))
 }
 
 pub fn show_failure(console: &Console, failure: &Failure) -> io::Result<()> {

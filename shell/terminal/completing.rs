@@ -1,10 +1,11 @@
 //! What Tab offers: commands, their arguments, and code.
 
+use crate::commands::transfer::ImportFlags;
 use crate::commands::{self, Arguments, Completes};
 use crate::session::Session;
 use reedline::{Completer, CompletionResult, Span, Suggestion};
 use std::cell::RefCell;
-use uypo_engine::{Interpreter, VerbPage, printable};
+use uypo_engine::{Completeness, Interpreter, printable};
 
 thread_local! {
     /// The editor wants a completer that can be sent between threads, which an interpreter cannot be. It
@@ -49,6 +50,23 @@ fn offer(interpreter: &mut Interpreter, line: &str) -> Option<Offer> {
     };
     let word = last_word(arguments);
     let command = commands::named(name)?;
+    let earlier = arguments.strip_suffix(word).unwrap_or_default().trim();
+    match (name, last_word(earlier)) {
+        ("import", _) if word.starts_with('-') => {
+            return Some(among(word, ImportFlags::names().iter().map(String::as_str)));
+        }
+        ("import", "--as" | "as") => {
+            let structures = interpreter.structures(None).ok()?;
+            return Some(among(
+                word,
+                structures.iter().filter(|it| !it.is_relation).map(|it| it.label.as_str()),
+            ));
+        }
+        ("import" | "export", "--format") => {
+            return Some(among(word, ["csv", "tsv", "json", "jsonl"].into_iter()));
+        }
+        _ => {}
+    }
     if word.starts_with('-') {
         return Some(among(word, command.usage.split([' ', '[', ']', '|'])));
     }
@@ -59,10 +77,18 @@ fn offer(interpreter: &mut Interpreter, line: &str) -> Option<Offer> {
             let names = interpreter.branch_completions(word.trim_start_matches(['"', '\''])).ok()?;
             Some(Offer { replaces: word.len(), words: names.iter().map(|name| quoted(name, true)).collect() })
         }
-        Completes::Code => code(interpreter, arguments),
-        Completes::Topic => {
-            Some(among(word.trim_start_matches(':'), names().chain(VerbPage::all().map(|page| page.label))))
+        Completes::CodeThenFile
+            if !earlier.is_empty() && Completeness::default().is_complete_with(earlier) =>
+        {
+            files(word)
         }
+        Completes::Code | Completes::CodeThenFile => code(interpreter, arguments),
+        Completes::Property => match word.rsplit_once('.') {
+            // What can be indexed is what can be sorted by.
+            Some((structure, start)) => code(interpreter, &format!("{structure}.All.Sort_By.{start}")),
+            None => code(interpreter, word),
+        },
+        Completes::Topic => Some(among(word.trim_start_matches(':'), commands::help_topics())),
         Completes::Words(words) => Some(among(word, words.iter().copied())),
     }
 }
@@ -120,4 +146,26 @@ fn quoted(word: &str, is_whole: bool) -> String {
         return word.to_owned();
     }
     format!("\"{}{}", word.replace('\\', "\\\\").replace('"', "\\\""), if is_whole { "\"" } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::offer;
+    use uypo_engine::Interpreter;
+
+    #[test]
+    fn each_argument_is_offered_its_own_sort_of_word() {
+        let mut garden = Interpreter::in_memory().unwrap();
+        garden.run("garden", "Structure Plant @ 1.1 { Plant : Height = 0 }\nPlant.New.(Pot = 2)").unwrap();
+        for (line, words) in [
+            (":index Plant.", &["Height", "Pot"][..]),
+            (":export Plant.All Cargo.t", &["Cargo.toml"]),
+            (":export Plant.All.Select.[Pot, H", &["Height"]),
+            (":import plants.csv --as P", &["Plant"]),
+            (":import plants.csv --d", &["--dates", "--decimal", "--delimiter"]),
+            (":help Must_H", &["Must_Hold"]),
+        ] {
+            assert_eq!(offer(&mut garden, line).unwrap().words, words, "{line}");
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use super::completing::TabCompleter;
 use super::highlighting::CodeHighlighter;
 use super::history;
+use super::menu::CompletionMenu;
 use crate::console::Console;
 use nu_ansi_term::Style;
 use reedline::{
@@ -36,7 +37,7 @@ pub fn line_editor(console: &Console) -> io::Result<Reedline> {
         .with_highlighter(Box::new(CodeHighlighter))
         .with_history(Box::new(history::open(console)?))
         .with_completer(Box::new(TabCompleter))
-        .with_menu(ReedlineMenu::EngineCompleter(Box::new(menu)))
+        .with_menu(ReedlineMenu::EngineCompleter(Box::new(CompletionMenu(menu))))
         .with_quick_completions(true)
         .with_partial_completions(true);
     // Without colour, a hint could not be told from what was typed.

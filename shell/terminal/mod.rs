@@ -4,6 +4,7 @@ mod completing;
 mod editor;
 mod highlighting;
 mod history;
+mod menu;
 
 pub use editor::read_answer;
 

@@ -39,6 +39,7 @@ mod view;
 mod visit;
 
 pub use address::{Address, AddressError};
+pub use disk::MAGIC;
 #[cfg(any(test, feature = "faults"))]
 pub use disk::faults;
 pub use error::{Result, StoreError};

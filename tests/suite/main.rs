@@ -10,6 +10,7 @@ mod examples;
 mod hints;
 mod inference;
 mod language;
+mod mistakes;
 mod output;
 mod program;
 mod queries;

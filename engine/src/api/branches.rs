@@ -148,7 +148,7 @@ impl Interpreter {
         let absent =
             || Error::request(format!("there is no tag named {name:?}"), "list the tags to see their names");
         let commit = self.machine.heap.store.tag(name)?.ok_or_else(absent)?;
-        self.command(&format!(":tag --drop {name}"), |machine| {
+        self.command(&format!(":tag drop {name}"), |machine| {
             machine.heap.save_world()?;
             Ok(machine.heap.store.remove_tag(name)?)
         })?;

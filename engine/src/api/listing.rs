@@ -111,6 +111,19 @@ impl Interpreter {
         self.reading(|machine| Ok(matches!(named(machine, label)?, heap::Value::Structure(_))))
     }
 
+    /// How many Instances have an earlier version of this Structure as their Prototype.
+    pub fn unmigrated_count(&self, structure: &StructureSummary) -> Result<u64, Error> {
+        let records = self.machine.heap.schema();
+        let (mut id, mut seen, mut count) = (structure.id.clone(), Vec::new(), 0);
+        while let Some(address) = records.structure(&id)?.and_then(|record| record.predecessor)
+            && !seen.contains(&address)
+        {
+            seen.push(std::mem::replace(&mut id.address, address));
+            count += records.instance_count(&id)?;
+        }
+        Ok(count)
+    }
+
     /// The Mode of what a Label names.
     pub fn mode(&mut self, label: &str) -> Result<Mode, Error> {
         self.reading(|machine| match named(machine, label)? {

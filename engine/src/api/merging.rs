@@ -1,13 +1,13 @@
 //! Merging, settling conflicts, and repeating or reversing one commit.
 
-use super::{Held, INPUT, Interpreter};
+use super::{Answer, Held, INPUT, Interpreter};
 use crate::branching::{self, Arrival};
 use crate::error::Error;
 use crate::heap::Value;
 use crate::records::Datum;
 use crate::report::Event;
 use crate::syntax::Source;
-use crate::versions::{self, Choice, Choices, Merged, Shown, Side};
+use crate::versions::{self, Choice, Choices, Merged, Shown, Side, Subject};
 use crate::vm::{Machine, Outcome, program};
 use uypo_store::CommitId;
 
@@ -140,6 +140,27 @@ impl Interpreter {
             let choices = Choices::remembered(&machine.heap.store, machine.heap.branch().as_str(), source)?;
             described(machine, merged, &choices, true)
         })
+    }
+
+    /// The number of the conflict that a path such as `Ann.Boss.Salary` leads to on this branch, if there is one.
+    pub fn conflict_at(&mut self, source: &str, path: &str) -> Result<Option<usize>, Error> {
+        let theirs = self.merge_source(source)?;
+        let all =
+            self.inspecting(|machine| Ok(numbered(branching::trial(machine, source, theirs, None)?)))?;
+        // A conflict lies in an Object, in a property of one, or in a field of that property's Record.
+        let ends = path.rmatch_indices('.').map(|(dot, _)| dot).take(2);
+        for (owner, rest) in [path.len()].into_iter().chain(ends).map(|end| path.split_at(end)) {
+            let Ok(Answer(Value::Object(object))) = self.query(owner) else { continue };
+            let found = all.iter().position(|(conflict, _)| {
+                let steps = conflict.property.iter().chain(&conflict.field).map(|step| step.as_str());
+                matches!(conflict.subject, Subject::Object { id, .. } if object.id() == Some(id))
+                    && steps.eq(rest.split('.').skip(1))
+            });
+            if let Some(index) = found {
+                return Ok(Some(index + 1));
+            }
+        }
+        Ok(None)
     }
 
     /// Stores how to settle the conflict with this number, for whenever `source` is merged here. The choice

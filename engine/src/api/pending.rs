@@ -86,11 +86,14 @@ impl Interpreter {
                 number, source, origin, kind: WaitingKind::Watcher { block, .. }, ..
             } = record?
             {
+                let chain = crate::heap::expression_in(&source);
+                // The origin is that of the brace which was put before the chain.
+                let column = origin.column.saturating_add(u32::from(chain != source));
                 watchers.push(Watcher {
                     number,
-                    chain: crate::heap::expression_in(&source).to_owned(),
+                    chain: chain.to_owned(),
                     block: block.source,
-                    place: origin.into(),
+                    place: Place { column, ..origin.into() },
                 });
             }
         }

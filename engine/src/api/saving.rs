@@ -33,7 +33,8 @@ impl fmt::Display for SaveSummary {
 
 impl Interpreter {
     /// Writes the current branch as a `.upc` file, from which [`Interpreter::load`] makes the same dictionary.
-    /// The file is replaced whole or not at all, and keeps its permissions. The database's own file is refused.
+    /// The file is replaced whole or not at all, and keeps its permissions. Any database is refused, and so is a
+    /// name that promises another format, such as `.csv`.
     pub fn save(&mut self, path: impl AsRef<Path>) -> Result<SaveSummary, Error> {
         let (path, database) = (path.as_ref(), self.path().map(Path::to_owned));
         self.reading(|machine| {

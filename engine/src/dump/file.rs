@@ -22,5 +22,19 @@ pub fn replace_file<T>(
     if let Some(found) = std::fs::metadata(path).ok().filter(|found| !found.is_file()) {
         return Err(refusal(if found.is_dir() { "a folder" } else { "no ordinary file" }));
     }
+    if let Some(help) = other_way_to_write(path) {
+        let message = format!("save writes Uypocode, which the name {} would hide", path.display());
+        return Err(Failure::Other(Error::request(message, format!("end it in .upc{help}")).into()));
+    }
     crate::replacement::replace_file(path, Failure::from, write)
+}
+
+/// Present if the name promises another format.
+fn other_way_to_write(path: &Path) -> Option<&'static str> {
+    match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        "csv" | "tsv" | "json" | "jsonl" => Some(", or write rows with export"),
+        "md" => Some(", or print a Markdown table with `uypo query --format markdown`"),
+        "db" => Some(", or copy the database with `uypo backup`"),
+        _ => None,
+    }
 }

@@ -11,7 +11,8 @@ use crate::{Result, StoreError};
 
 pub(super) const SECTOR: usize = 512;
 const BODY: usize = SECTOR - 4;
-const MAGIC: &[u8; 12] = b"uypo\0db\r\n\x1a\n\0";
+/// The bytes that every database file starts with.
+pub const MAGIC: &[u8; 12] = b"uypo\0db\r\n\x1a\n\0";
 
 type Block = [u8; SECTOR];
 

@@ -24,6 +24,7 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockWriteGuard};
 use connection::{Connection, READER_CACHE, patiently, settings};
 pub(crate) use creation::write_new_file;
 use failure::{backend_error, io_error};
+pub use header::MAGIC;
 pub(crate) use journal::SMALL_FLUSH;
 pub(crate) use row::{AFTER_VERSIONS, Tag, order};
 pub(crate) use salvage::{Salvaged, SalvagedRow, SalvagedTable, salvage};

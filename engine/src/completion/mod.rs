@@ -1,5 +1,7 @@
 //! The names that could come next in half-typed code. It follows what is stored, and runs nothing.
 
+mod queries;
+
 use crate::builtins::{self, Action, Builtin, Kind};
 use crate::catalog::relations::nearness;
 use crate::catalog::{self, Entry};
@@ -32,6 +34,7 @@ pub fn complete(machine: &mut Machine, typed: &str) -> Outcome<(usize, Vec<Strin
     let start = tokens.pop_if(|(span, class)| span.end == typed.len() && is_word(*class));
     let start = start.map_or(typed.len(), |(span, _)| span.start);
     let text = |span: &std::ops::Range<usize>| typed.get(span.clone()).unwrap_or_default();
+    let query = queries::surrounding(typed, &tokens);
     let mut steps = Vec::new();
     let mut at = start;
     while let [.., (step, class), (dot, _)] = tokens.as_slice()
@@ -51,9 +54,28 @@ pub fn complete(machine: &mut Machine, typed: &str) -> Outcome<(usize, Vec<Strin
     let prefix = text(&(start..typed.len()));
     // A Reference to something deleted, say, leads nowhere.
     let names = control::attempt(machine, |machine| {
+        if let Some(structure) = query.key_of
+            && let Value::Structure(structure) =
+                named(machine, Symbol::MAIN, syntax::label_symbol(structure))?
+        {
+            return Ok(texts(queries::properties(machine, &structure)?));
+        }
         let mut left = Left::Start;
         for (step, class) in steps.iter().rev() {
-            left = follow(machine, left, step, *class)?;
+            left = match (&left, *step, query.item_of) {
+                (Left::Start, "Item", Some(structure)) => {
+                    match named(machine, Symbol::MAIN, syntax::label_symbol(structure))? {
+                        structure @ Value::Structure(_) => Left::Future(Kind::Object, Some(structure)),
+                        _ => Left::Unknown,
+                    }
+                }
+                _ => follow(machine, left, step, *class)?,
+            };
+        }
+        if let (Left::Future(_, Some(Value::Structure(structure))), [("Item", _)]) = (&left, steps.as_slice())
+        {
+            let properties = texts(queries::properties(machine, structure)?);
+            return Ok([properties, candidates(machine, &left, prefix)?].concat());
         }
         candidates(machine, &left, prefix)
     })?;
@@ -281,6 +303,16 @@ mod tests {
             ("Plant.", "Leaf", "Pot"),
             ("Plant.New.He", "Height", "Pot"),
             ("Plant.All.", "Cycle", "Height"),
+            ("Plant.All.Where.(", "Pot", "Fern"),
+            ("Plant.All.Where.(Height = 2, T", "Tags", "Text"),
+            ("Plant.All.Where.(Pot = F", "Fern", "Pot"),
+            ("Plant.All.Where.{ Item.Height.Gt.2.And.(Item.", "Pot", "Sqrt"),
+            ("Plant.All.Where.(Height = 2).Take.3.Sort_By.", "Height", "Fern"),
+            ("Plant.All.Group_By.", "Tags", "Emit"),
+            ("Plant.All.Select.[Height, ", "Pot", "Fern"),
+            ("X := Plant.All.Mean.H", "Height", "Has"),
+            ("Plant.All.Select.[Pot].Sum.", "Fern", "Height"),
+            ("Plant.All. [1].Sum.", "Fern", "Height"),
             ("Fern.Is.St", "Stone", "Plant"),
             ("Fern.Noisy.", "Emit", "Height"),
         ] {

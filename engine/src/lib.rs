@@ -28,6 +28,9 @@ mod heap;
 mod host;
 mod host_functions;
 mod inference;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 mod markdown;
 mod number;
 mod query;

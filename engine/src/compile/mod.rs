@@ -9,6 +9,8 @@ pub mod shortcut;
 mod statements;
 mod terms;
 
+pub use scope::name_in;
+
 pub use chains::module_name;
 pub use code::*;
 pub use statements::is_assigning_verb;

@@ -3,7 +3,7 @@
 use super::{Capture, Slot};
 use crate::symbol::Symbol;
 use crate::syntax::{self, Statement, StatementKind, Term, TermKind};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::ops::Range;
 
@@ -14,6 +14,10 @@ const WITH: &str = "With ";
 pub struct Scopes {
     /// Outermost first.
     visible: Vec<(Symbol, Slot)>,
+    /// Where in `visible` each name is, outermost first.
+    positions: FxHashMap<Symbol, SmallVec<[usize; 2]>>,
+    /// Where in `visible` the Object of each `With` is.
+    withs: Vec<usize>,
     /// Where in `visible` the innermost scope begins.
     innermost: usize,
     /// Slots are never reused within a frame.
@@ -46,25 +50,37 @@ impl Scopes {
 
     /// Parameters take the first slots, yet hide what was captured.
     pub fn receive_parameters(&mut self, parameters: &[Symbol], captures: &[Symbol]) {
-        self.receive(parameters);
-        self.receive(captures);
-        self.visible.rotate_left(parameters.len());
+        let slots = self.next..;
+        let named: Vec<(Symbol, Slot)> = parameters.iter().chain(captures).copied().zip(slots).collect();
+        let (own, captured) = named.split_at(parameters.len());
+        captured.iter().chain(own).for_each(|&(name, slot)| self.show(name, slot));
+        self.next += named.len() as Slot;
         self.innermost = captures.len();
     }
 
+    fn show(&mut self, name: Symbol, slot: Slot) {
+        self.positions.entry(name).or_default().push(self.visible.len());
+        self.withs.extend(name.as_str().starts_with(WITH).then_some(self.visible.len()));
+        self.visible.push((name, slot));
+    }
+
     fn add(&mut self, name: Symbol) -> Slot {
-        self.visible.push((name, self.next));
+        self.show(name, self.next);
         self.next += 1;
         self.next - 1
     }
 
+    fn positions_of(&self, name: Symbol) -> &[usize] {
+        self.positions.get(&name).map_or(&[], |positions| positions)
+    }
+
     pub fn declare(&mut self, name: Symbol) -> Slot {
-        let known = self.visible[self.innermost..].iter().find(|(known, _)| *known == name);
-        known.map(|(_, slot)| *slot).unwrap_or_else(|| self.add(name))
+        let known = self.positions_of(name).iter().find(|position| **position >= self.innermost);
+        known.map(|position| self.visible[*position].1).unwrap_or_else(|| self.add(name))
     }
 
     pub fn declare_with(&mut self) {
-        self.add(Symbol::new(&format!("{WITH}{}", self.withs().len())));
+        self.add(Symbol::new(&format!("{WITH}{}", self.withs.len())));
     }
 
     pub fn open(&mut self) -> Opened {
@@ -77,34 +93,36 @@ impl Scopes {
     /// Gives the slots that the scope itself declared.
     pub fn close(&mut self, opened: Opened) -> Range<Slot> {
         let declared = self.visible.len() - self.innermost;
-        self.visible.truncate(self.innermost);
+        for (name, _) in self.visible.drain(self.innermost..) {
+            self.positions.entry(name).or_default().pop();
+        }
+        self.withs.truncate(self.withs.partition_point(|position| *position < self.innermost));
         self.innermost = opened.enclosing;
         opened.first_slot..opened.first_slot + declared as Slot
     }
 
+    fn slots_at(&self, positions: &[usize]) -> SmallVec<[Slot; 2]> {
+        positions.iter().rev().map(|position| self.visible[*position].1).collect()
+    }
+
     pub fn slots(&self, name: Symbol) -> SmallVec<[Slot; 2]> {
-        self.visible.iter().rev().filter(|(known, _)| *known == name).map(|(_, slot)| *slot).collect()
+        self.slots_at(self.positions_of(name))
     }
 
     pub fn withs(&self) -> SmallVec<[Slot; 2]> {
-        self.visible
-            .iter()
-            .rev()
-            .filter(|(name, _)| name.as_str().starts_with(WITH))
-            .map(|(_, slot)| *slot)
-            .collect()
+        self.slots_at(&self.withs)
     }
 
-    /// The Locals that code with these Labels in it can reach.
+    /// The Locals that code with these Labels in it can reach, outermost first.
     pub fn captures(&self, mentioned: &FxHashSet<Symbol>) -> Box<[Capture]> {
-        let mut captures: Vec<Capture> = Vec::new();
-        for (name, _) in &self.visible {
-            let is_reached = mentioned.contains(name) || name.as_str().starts_with(WITH);
-            if is_reached && captures.iter().all(|known| known.name != *name) {
-                captures.push(Capture { name: *name, slots: self.slots(*name) });
-            }
-        }
-        captures.into()
+        let names =
+            mentioned.iter().copied().chain(self.withs.iter().map(|position| self.visible[*position].0));
+        let mut firsts: Vec<usize> =
+            names.filter_map(|name| self.positions_of(name).first().copied()).collect();
+        firsts.sort_unstable();
+        firsts.dedup();
+        let names = firsts.into_iter().map(|position| self.visible[position].0);
+        names.map(|name| Capture { name, slots: self.slots(name) }).collect()
     }
 }
 

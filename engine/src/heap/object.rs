@@ -1,5 +1,6 @@
 //! Instances and Records: making, reading and changing them.
 
+use super::shape::WIDEST_SHARED;
 use super::trail::Undo;
 use super::{Heap, Holder, Residence, Shape, Value};
 use crate::catalog::Structure;
@@ -7,6 +8,7 @@ use crate::records::{Field, Row, Wait};
 use crate::stalls::Stall;
 use crate::symbol::Symbol;
 use crate::vm::Outcome;
+use rustc_hash::FxHashMap;
 use std::cell::{Cell, Ref, RefCell};
 use std::rc::Rc;
 use uypo_store::{Address, ObjectId};
@@ -62,10 +64,10 @@ impl Heap {
         fields: impl IntoIterator<Item = (Field, Value)>,
     ) -> Rc<Object> {
         let born = self.trail.serial;
-        let fields = fields.into_iter();
+        let mut fields = fields.into_iter();
         let mut shape = bare.clone();
         let mut slots: Vec<Slot> = Vec::with_capacity(fields.size_hint().0);
-        for (field, value) in fields {
+        for (field, value) in fields.by_ref().take(WIDEST_SHARED) {
             match shape.position(field.name) {
                 Some(position) => slots[position].value = value,
                 None => {
@@ -73,6 +75,23 @@ impl Heap {
                     slots.push(Slot { value, saved: born.into() });
                 }
             }
+        }
+        // The shapes on the way to a wide one are not shared, so it is made in one step.
+        if let Some(next) = fields.next() {
+            shape = self.reshaped(&shape, |layout| {
+                let mut positions: FxHashMap<Symbol, usize> =
+                    layout.fields.iter().map(|it| it.name).zip(0..).collect();
+                for (field, value) in std::iter::once(next).chain(fields) {
+                    let position = *positions.entry(field.name).or_insert(slots.len());
+                    match slots.get_mut(position) {
+                        Some(slot) => slot.value = value,
+                        None => {
+                            layout.fields.push(field);
+                            slots.push(Slot { value, saved: born.into() });
+                        }
+                    }
+                }
+            });
         }
         Rc::new(Object {
             is_record: shape.prototype.is_none(),

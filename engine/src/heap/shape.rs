@@ -10,7 +10,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// Layouts wider than this are not remembered: keeping each step on the way to one would take quadratic space.
-const WIDEST_SHARED: usize = 256;
+pub(super) const WIDEST_SHARED: usize = 256;
 
 pub struct Shape {
     /// Never 0, and never reused.

@@ -104,7 +104,9 @@ pub fn group(machine: &mut Machine, arguments: &[Argument]) -> Outcome<Value> {
 #[inline]
 pub fn single(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
     let usage = std::mem::replace(&mut cursor.usage, Usage::VALUE);
-    let value = term(machine, cursor);
+    // Arguments nest without brackets, as in `F.F.F.1`, so the parser's limit does not bound them.
+    let is_shallow = cursor.at < 3;
+    let value = if is_shallow { term(machine, cursor) } else { crate::deep::enter(|| term(machine, cursor)) };
     cursor.usage = usage;
     value
 }

@@ -7,7 +7,7 @@ use crate::check::ungrouped_comparisons;
 use crate::compile;
 use crate::constraints;
 use crate::error::Error;
-use crate::heap::{Local, Value};
+use crate::heap::Value;
 use crate::records::StructureId;
 use crate::report::{Event, StructureSummary};
 use crate::stalls::{self, Site};
@@ -227,6 +227,7 @@ pub fn register<'s>(
 
 pub fn announce(machine: &mut Machine, outcomes: Vec<Declared>) -> Outcome<()> {
     for outcome in outcomes {
+        machine.clock.tick()?;
         let (event, id): (fn(StructureSummary) -> Event, _) = match outcome {
             Declared::New(id) => (Event::Registered, id),
             Declared::Evolved(id) => (Event::Evolved, id),
@@ -249,14 +250,7 @@ fn top_level(
     tree: &Statement,
     usage: Usage,
 ) -> Outcome<Value> {
-    let locals = &mut machine.session.locals;
-    for name in compile::locals_declared_by(tree) {
-        if locals.iter().all(|(known, _)| *known != name) {
-            locals.push((name, Local::new(Value::Unset)));
-        }
-    }
-    let (names, values): (Vec<Symbol>, Vec<Value>) =
-        locals.iter().map(|(name, local)| (*name, Value::Captured(local.clone()))).unzip();
+    let (names, values) = machine.session.locals_for(tree);
     let (statement, size) = compile::statement(&mut machine.heap.bindings, dictionary, source, tree, &names);
     let (stalls, lines) = (machine.ledger.stalls, machine.effects.lines_shown);
     let usage = usage.and(Usage::PASSABLE).and(Usage::REMEMBERED);

@@ -4,13 +4,16 @@ use crate::heap::{Local, Value};
 use crate::records::StructureId;
 use crate::symbol::Symbol;
 use crate::syntax::{Statement, StatementKind};
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// What lasts from one top-level statement to the next, without being stored.
 #[derive(Default)]
 pub struct Session {
     /// Locals declared outside any block.
-    pub(super) locals: Vec<(Symbol, Rc<Local>)>,
+    locals: Vec<(Symbol, Rc<Local>)>,
+    /// Where each is among them.
+    positions: FxHashMap<Symbol, usize>,
     /// The triples that `:` lines in the shell may still add to.
     pub open_triples: Vec<StructureId>,
     /// The dictionaries being loaded, outermost first.
@@ -53,11 +56,32 @@ impl Session {
     }
 
     pub fn replace_locals(&mut self, locals: Vec<(Symbol, Rc<Local>)>) -> Vec<(Symbol, Rc<Local>)> {
+        self.positions = locals.iter().map(|(name, _)| *name).zip(0..).collect();
         std::mem::replace(&mut self.locals, locals)
     }
 
     pub fn forget_locals(&mut self) {
-        self.locals.clear();
+        self.replace_locals(Vec::new());
+    }
+
+    /// Declares the Locals of a top-level statement, and gives its frame: only those that it names.
+    pub(super) fn locals_for(&mut self, statement: &Statement) -> (Vec<Symbol>, Vec<Value>) {
+        for name in crate::compile::locals_declared_by(statement) {
+            self.positions.entry(name).or_insert_with(|| {
+                self.locals.push((name, Local::new(Value::Unset)));
+                self.locals.len() - 1
+            });
+        }
+        let mut named: Vec<usize> = Vec::new();
+        if !self.locals.is_empty() {
+            crate::syntax::walk_statement(statement, &mut |term| {
+                named.extend(crate::compile::name_in(term).and_then(|name| self.positions.get(&name)))
+            });
+        }
+        named.sort_unstable();
+        named.dedup();
+        let locals = named.into_iter().map(|position| &self.locals[position]);
+        locals.map(|(name, local)| (*name, Value::Captured(local.clone()))).unzip()
     }
 
     pub fn locals(&self) -> impl Iterator<Item = (Symbol, Value)> {

@@ -62,11 +62,21 @@ fn step_to_next_term(cursor: &mut Cursor) -> bool {
     }
 }
 
+/// Each such loop compiles the rest of its chain again, so it counts for more than a bracket does.
+const LOOP_LEVELS: usize = 5;
+
 /// Each control word wraps one side of its chain, but an `Else` straight after its `Then` only extends a ladder.
 fn control_levels(terms: &[Term]) -> usize {
     let (mut levels, mut peak, mut after_then) = (0, 0, false);
-    for word in terms.iter().filter_map(Term::label) {
+    for (index, word) in terms.iter().enumerate().filter_map(|(index, term)| Some((index, term.label()?))) {
         match word.as_str() {
+            // With no block, a loop may take the rest of the chain as its operation.
+            "Cycle" | "Times"
+                if !terms.get(index + 1).is_some_and(|next| matches!(next.kind, TermKind::Block(_))) =>
+            {
+                (levels, peak) = (levels + LOOP_LEVELS, peak.max(levels + LOOP_LEVELS));
+                continue;
+            }
             "Else" if after_then => levels -= 1,
             "Then" | "Else" | "Try" | "Must" | "While" | "Handle" | "Watch" => levels += 1,
             _ => continue,

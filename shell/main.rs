@@ -13,6 +13,7 @@ mod render;
 mod session;
 mod spinner;
 mod terminal;
+mod watchdog;
 
 use console::Console;
 use failure::Status;

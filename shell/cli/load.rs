@@ -5,6 +5,7 @@ use super::run::{close, require_file};
 use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::render;
+use crate::watchdog::bounded;
 use std::path::PathBuf;
 use uypo_engine::{Event, LoadOptions};
 
@@ -44,8 +45,10 @@ impl Load {
             self.running.apply(session);
             let mut options = LoadOptions::default();
             (options.as_name, options.update) = (self.as_name, self.update);
-            let report =
-                session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
+            let report = bounded(&mut session.interpreter, self.running.limits.timeout, |it| {
+                it.load(&self.file, &options)
+            })
+            .map_err(|error| session.unfinished(error))?;
             for event in report.events.iter().filter(|event| matches!(event, Event::Evolved(_))) {
                 console.say(event)?;
             }

@@ -95,7 +95,7 @@ pub struct LimitOptions {
     no_files: bool,
     /// Stop and undo a run, a query or a shell statement that takes longer than this
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
 }
 
 impl LimitOptions {
@@ -112,7 +112,7 @@ pub struct RunOptions {
     #[arg(long, value_name = "MODE", value_enum, ignore_case = true, default_value_t = OnStall::Lenient)]
     stall_mode: OnStall,
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

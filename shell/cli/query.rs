@@ -4,6 +4,7 @@ use super::options::{LimitOptions, VersionOptions};
 use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::render::{self, Format};
+use crate::watchdog::bounded;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -34,7 +35,9 @@ impl Query {
         let mut session = self.version.open(&self.db, console)?;
         self.limits.apply(&mut session);
         session.format = self.format.or(Some(Format::default_for(console)));
-        let (answer, warnings) = session.interpreter.query_with_warnings(&self.expression)?;
+        let (answer, warnings) = bounded(&mut session.interpreter, self.limits.timeout, |it| {
+            it.query_with_warnings(&self.expression)
+        })?;
         warnings.iter().try_for_each(|warning| console.note(warning))?;
         render::show_answer(&mut session, &answer)?;
         Ok(Status::Done)

@@ -5,6 +5,7 @@ use crate::console::Console;
 use crate::failure::{Failure, Status};
 use crate::render;
 use crate::session::Session;
+use crate::watchdog::bounded;
 use std::path::{Path, PathBuf};
 use uypo_engine::{Event, LoadOptions, Report};
 
@@ -35,8 +36,10 @@ impl Run {
         options.message = Some(format!("run {}", self.file.display()));
         self.database.create_for(self.db.as_deref(), console, |session| {
             self.running.apply(session);
-            let report =
-                session.interpreter.load(&self.file, &options).map_err(|error| session.unfinished(error))?;
+            let report = bounded(&mut session.interpreter, self.running.limits.timeout, |it| {
+                it.load(&self.file, &options)
+            })
+            .map_err(|error| session.unfinished(error))?;
             close(session, &report)
         })
     }

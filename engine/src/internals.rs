@@ -1,4 +1,4 @@
-//! Ways in for the project's own fuzzers and fault tests. Nothing here is part of the supported API.
+//! Ways in for the project's own fuzzers. Nothing here is part of the supported API.
 
 use crate::records::{Records, decode_any};
 use crate::symbol::Symbol;
@@ -6,11 +6,6 @@ use crate::syntax::Source;
 use crate::vm::program::{self, Unit};
 use crate::{Error, Interpreter};
 use uypo_store::{CommitId, Store, StoreError};
-
-/// An interpreter over any store, such as one on a faulty disk.
-pub fn interpreter_on(store: Store) -> Result<Interpreter, Error> {
-    Interpreter::on(store)
-}
 
 /// Loads text as the Markdown dictionary that a file would hold.
 pub fn load_markdown(interpreter: &mut Interpreter, text: &str) -> Result<(), Error> {

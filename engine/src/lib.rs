@@ -46,6 +46,7 @@ mod tabular;
 mod testing;
 mod time;
 mod transfer;
+mod upkeep;
 mod values;
 mod versions;
 mod vm;
@@ -67,6 +68,7 @@ pub use syntax::{Completeness, Diagnostic, Severity, TokenClass, highlight, is_c
 pub use tabular::{DateOrder, DecimalMark, Delimiter, Format as FileFormat, Options as FileOptions};
 pub use transfer::grid::{Grid, GridCell, GridRow};
 pub use transfer::import::{ImportOptions, Imported};
+pub use upkeep::{Recovery, Verification};
 pub use uypo_store::{Address, Collected, CommitId, ObjectId, StoreError};
 pub use vm::{Interrupter, StallMode};
 pub use why::{ExplainedStep, Explanation};

@@ -1,5 +1,6 @@
 //! The command line. Each subcommand is a file here, with its arguments and a `run`.
 
+mod backup;
 mod branch;
 mod check;
 mod completions;
@@ -15,10 +16,12 @@ mod merge;
 mod notices;
 mod options;
 mod query;
+mod recover;
 mod run;
 mod save;
 mod shell;
 mod test;
+mod verify;
 
 use crate::console::Console;
 use crate::failure::{Failure, Status};
@@ -58,6 +61,9 @@ enum Action {
     Discard(discard::Discard),
     Log(log::Log),
     Gc(gc::Gc),
+    Verify(verify::Verify),
+    Backup(backup::Backup),
+    Recover(recover::Recover),
     Mcp(mcp::Mcp),
     Completions(completions::Completions),
     Notices(notices::Notices),
@@ -88,6 +94,9 @@ pub fn run(console: &Console) -> Result<Status, Failure> {
         Action::Discard(it) => it.run(console),
         Action::Log(it) => it.run(console),
         Action::Gc(it) => it.run(console),
+        Action::Verify(it) => it.run(console),
+        Action::Backup(it) => it.run(console),
+        Action::Recover(it) => it.run(console),
         Action::Mcp(it) => it.run(),
         Action::Completions(it) => it.run(console),
         Action::Notices(it) => it.run(console),

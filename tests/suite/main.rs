@@ -14,6 +14,8 @@ mod mistakes;
 mod output;
 mod program;
 mod queries;
+#[cfg(unix)]
+mod reliability;
 mod rules;
 mod shell;
 mod sitting;

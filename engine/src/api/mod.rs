@@ -16,6 +16,7 @@ mod merging;
 mod pending;
 mod saving;
 mod transfer;
+mod upkeep;
 mod value;
 
 pub use assistance::{Completions, VerbPage};

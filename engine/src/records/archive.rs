@@ -23,7 +23,10 @@ pub(super) trait Frozen: Archive {
 }
 
 macro_rules! frozen {
-    ($($(#[$doc:meta])* $tag:literal $name:ident { $($field:ident: $type:ty),+ })+) => {$(
+    ($($(#[$doc:meta])* $tag:literal $name:ident { $($field:ident: $type:ty),+ })+) => {
+        #[cfg(test)]
+        pub(super) const TAGS: &[u8] = &[$($tag),+];
+    $(
         $(#[$doc])*
         #[derive(Archive, Serialize)]
         pub(super) struct $name { $(pub $field: $type),+ }

@@ -7,26 +7,36 @@ use uypo_store::{Address, ObjectId, StoreError};
 
 /// The first byte of a key. Upper case is primary; lower case is derived from primary records.
 pub(super) mod space {
-    pub const PLACE: u8 = b'A';
-    pub const DICTIONARY: u8 = b'D';
-    pub const GLOBAL: u8 = b'G';
-    pub const INDEX: u8 = b'I';
-    pub const LIST: u8 = b'L';
-    pub const RECORD: u8 = b'R';
-    pub const STRUCTURE: u8 = b'S';
-    pub const WAITING: u8 = b'W';
-    pub const LAYOUT: u8 = b'Y';
-    pub const INSTANCE_COUNT: u8 = b'c';
-    pub const FREE_RANGE: u8 = b'f';
-    pub const HOLDER: u8 = b'h';
-    pub const ID_PAGE: u8 = b'i';
-    pub const RANK_PAGE: u8 = b'k';
-    pub const STRUCTURE_LABEL: u8 = b'l';
-    pub const MARKED: u8 = b'm';
-    pub const WAITING_COUNT: u8 = b'p';
-    pub const TARGET: u8 = b't';
-    pub const WAIT: u8 = b'w';
-    pub const INDEX_ENTRY: u8 = b'x';
+    macro_rules! spaces {
+        ($($name:ident = $byte:literal;)+) => {
+            $(pub const $name: u8 = $byte;)+
+            #[cfg(test)]
+            pub const ALL: &[u8] = &[$($byte),+];
+        };
+    }
+
+    spaces! {
+        PLACE = b'A';
+        DICTIONARY = b'D';
+        GLOBAL = b'G';
+        INDEX = b'I';
+        LIST = b'L';
+        RECORD = b'R';
+        STRUCTURE = b'S';
+        WAITING = b'W';
+        LAYOUT = b'Y';
+        INSTANCE_COUNT = b'c';
+        FREE_RANGE = b'f';
+        HOLDER = b'h';
+        ID_PAGE = b'i';
+        RANK_PAGE = b'k';
+        STRUCTURE_LABEL = b'l';
+        MARKED = b'm';
+        WAITING_COUNT = b'p';
+        TARGET = b't';
+        WAIT = b'w';
+        INDEX_ENTRY = b'x';
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -9,6 +9,7 @@ mod holders;
 mod indexes;
 mod keys;
 mod layouts;
+mod meanings;
 pub mod model;
 mod objects;
 mod packed_datum;
@@ -16,6 +17,7 @@ mod packing;
 mod pages;
 mod placing;
 mod reading;
+mod remains;
 mod rows;
 mod sources;
 #[cfg(test)]
@@ -39,6 +41,8 @@ pub(crate) use delta::Delta;
 pub(crate) use free_counts::{workspace_address, workspace_count};
 pub(crate) use holders::{Referent, referents};
 pub(crate) use keys::Key;
+pub(crate) use meanings::Meanings;
+pub(crate) use remains::Remains;
 
 use uypo_store::{StoreError, View};
 

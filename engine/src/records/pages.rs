@@ -18,6 +18,10 @@ const _: () = assert!(ObjectId::PAGE <= NEW_LINEAGE as u64);
 pub(super) struct Slot(u8, u64);
 
 impl Slot {
+    pub fn in_page(self, page: u64) -> ObjectId {
+        ObjectId { counter: page.saturating_mul(ObjectId::PAGE) | u64::from(self.0), lineage: self.1 }
+    }
+
     pub fn of(id: ObjectId) -> Slot {
         Slot((id.counter % ObjectId::PAGE) as u8, id.lineage)
     }

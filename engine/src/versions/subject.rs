@@ -34,14 +34,14 @@ pub enum Subject {
 }
 
 impl Subject {
-    pub(super) fn of(object: &ObjectRecord) -> Subject {
+    pub(crate) fn of(object: &ObjectRecord) -> Subject {
         let row = object.row.as_ref();
         let (label, address) = (row.and_then(|row| row.label), row.map(|row| row.address.clone()));
         Subject::Object { id: object.id, label, address }
     }
 
     /// The nearest Global, or Instance and property, through which a List or Record is reached.
-    pub(super) fn holding(records: &Records, container: ObjectId) -> Result<(Subject, Option<Symbol>)> {
+    pub(crate) fn holding(records: &Records, container: ObjectId) -> Result<(Subject, Option<Symbol>)> {
         let (mut pending, mut met) = (VecDeque::from([container]), FxHashSet::default());
         while let Some(id) = pending.pop_front() {
             for holder in records.referrers(id)? {

@@ -32,7 +32,7 @@ pub(crate) enum Tag {
 
 impl Tag {
     #[inline]
-    fn from_byte(byte: u8) -> Option<Tag> {
+    pub(crate) fn from_byte(byte: u8) -> Option<Tag> {
         use Tag::*;
         [Value, Removal, FileState, Commit, KeyList, Branch, Pin, Note, Shortcut]
             .get(usize::from(byte.wrapping_sub(1)))

@@ -5,6 +5,7 @@ mod collection;
 mod costs;
 mod damage;
 mod files;
+mod fixture;
 mod journal;
 mod model;
 mod power_loss;

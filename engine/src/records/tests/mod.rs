@@ -2,4 +2,5 @@
 
 mod derived_entries;
 pub(crate) mod editor;
+mod fixture;
 mod formats;

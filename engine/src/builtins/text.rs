@@ -128,7 +128,13 @@ fn regex(pattern: &str) -> Outcome<Rc<Regex>> {
 }
 
 fn find_all(machine: &mut Machine, subject: &Value, pattern: Value) -> Outcome<Value> {
-    texts(machine, regex(text(&pattern))?.find_iter(text(subject)).map(|found| found.as_str()))
+    let (regex, mut found) = (regex(text(&pattern))?, Vec::new());
+    // Each search may read the rest of the Text.
+    for part in regex.find_iter(text(subject)).take(MAX_LIST_LENGTH + 1) {
+        machine.clock.tick()?;
+        found.push(part.as_str());
+    }
+    texts(machine, found.into_iter())
 }
 
 fn format(machine: &mut Machine, template: &Value, argument: Value) -> Outcome<Value> {

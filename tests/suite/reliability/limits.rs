@@ -35,8 +35,7 @@ fn nesting_of_every_kind_is_refused() {
 
 #[test]
 fn values_that_grow_without_end_are_refused() {
-    let children =
-        "Structure Doll @ 1.1 { }\nD := Doll.New\n300.Times.{ Doll.New.As.D.Inner. D = D.Inner }";
+    let children = "Structure Doll @ 1.1 { }\nD := Doll.New\n300.Times.{ D = Doll.New.As.D.Child }";
     for (program, words, code) in [
         ("T := \"ab\"\nTrue.While.{ T = T.Join.T }", "at most 128 MiB", 1),
         ("T := \"a\"\n20.Times.{ T = T.Join.T }\nT.Replace.(\"a\", T)", "at most 128 MiB", 1),
@@ -77,7 +76,7 @@ fn a_time_out_bounds_a_run_even_inside_one_long_step() {
             .to_owned(),
     ];
     std::thread::scope(|scope| {
-        for program in &programs[..rounds(2, 6) as usize] {
+        for program in &programs[..rounds(3, 6) as usize] {
             scope.spawn(|| assert_ends(program, "--timeout 0.5", "Allow more with --timeout", 2));
         }
     });
@@ -87,7 +86,7 @@ fn a_time_out_bounds_a_run_even_inside_one_long_step() {
 fn a_run_or_query_that_is_ended_stores_nothing() {
     let folder = Folder::new();
     folder.shell("Level := 1\nT := \"a\"\n20.Times.{ T = T.Join.T }\n");
-    let slow = "T.Find_All.\".*b|a\"";
+    let slow = r#"T.Matches."(a{1,300}){1,30}b""#;
     folder.write("slow.upc", format!("Level = 2\nWorkspace.State.Capture\n{slow}"));
     for command in ["run slow.upc --db dict.db", &format!("query dict.db '{slow}'")] {
         assert!(capped(&folder, &format!("{command} --timeout 0.1")).ends_with("--timeout\nexit 2\n"));

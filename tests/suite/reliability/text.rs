@@ -23,7 +23,6 @@ fn control_characters_are_escaped_wherever_stored_text_is_shown() {
         ":format table\nSign.All",
         ":format table\nRow.All",
         ":format markdown\nSign.All",
-        
         "Stop.Metadata",
         ":diff before",
         ":log",

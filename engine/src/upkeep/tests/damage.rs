@@ -102,10 +102,20 @@ fn recovery_gives_a_sound_file_and_is_silent_only_if_nothing_differs() {
     let (path, new) = (sample(folder.path()), folder.path().join("new.db"));
     let sound = fs::read(&path).unwrap();
     let now = |path| answers(path).into_iter().take(3).map(Result::ok).collect::<Vec<_>>();
-    let (expected, mut whole) = (now(&path), 0);
+    let (expected, mut whole, mut hopeless) = (now(&path), 0, 0);
     for seed in 0..rounds(4, 300) {
         fs::write(&path, harmed(&sound, seed)).unwrap();
-        let recovery = Interpreter::recover(&path, &new).unwrap_or_else(|error| panic!("{seed}: {error}"));
+        let recovery = match Interpreter::recover(&path, &new) {
+            // Cut off before its first row, a file holds nothing to save.
+            Err(error)
+                if is_damage(&error) && fs::metadata(&path).unwrap().len() < sound.len() as u64 / 2 =>
+            {
+                assert!(error.to_string().contains("no record survives") && !new.exists(), "{seed}: {error}");
+                hopeless += 1;
+                continue;
+            }
+            recovery => recovery.unwrap_or_else(|error| panic!("{seed}: {error}")),
+        };
         if recovery.lost.is_empty() {
             assert_eq!(now(&new), expected, "{seed}: {recovery:?}");
             whole += 1;
@@ -113,7 +123,7 @@ fn recovery_gives_a_sound_file_and_is_silent_only_if_nothing_differs() {
         assert_usable(&new, &format!("{seed}: {recovery:?}"));
         fs::remove_file(&new).unwrap();
     }
-    println!("{whole} recoveries lost no data");
+    println!("{whole} recoveries lost no data, and {hopeless} found none");
 }
 
 #[test]

@@ -24,6 +24,8 @@ pub struct Definition {
     pub parents: Vec<Parent>,
     pub relation: Option<Rc<Relation>>,
     pub(super) family: OnceCell<Rc<Family>>,
+    /// The Mode that it declares or inherits, and from which Structure.
+    pub(super) mode: OnceCell<Option<(super::Mode, StructureId)>>,
 }
 
 #[derive(Clone)]
@@ -126,6 +128,7 @@ fn read(heap: &mut Heap, id: &StructureId) -> Outcome<Definition> {
         parents,
         relation,
         family: OnceCell::new(),
+        mode: OnceCell::new(),
     })
 }
 

@@ -29,8 +29,8 @@ pub(super) fn effective_record(
     id: &StructureId,
 ) -> Result<Option<(StructureRecord, StructureId)>, StoreError> {
     let mut later: Vec<StructureRecord> = Vec::new();
-    let mut place = Some(id.address.clone());
-    while let Some(address) = place.filter(|address| later.iter().all(|known| known.id.address != *address)) {
+    let (mut place, mut met) = (Some(id.address.clone()), rustc_hash::FxHashSet::default());
+    while let Some(address) = place.filter(|address| met.insert(address.clone())) {
         let Some(record) = schema.structure(&StructureId { dictionary: id.dictionary, address })? else {
             break;
         };

@@ -140,7 +140,7 @@ fn is_per_instance(entry: &Entry) -> bool {
     }
 }
 
-fn resolve_parent(heap: &mut Heap, dictionary: Symbol, parent: &Parent) -> Outcome<Option<Value>> {
+pub(super) fn resolve_parent(heap: &mut Heap, dictionary: Symbol, parent: &Parent) -> Outcome<Option<Value>> {
     match parent {
         Parent::At(address) => Ok(structure_at(heap, dictionary, address)?.map(Value::Structure)),
         Parent::Named(label, path) => {

@@ -71,14 +71,18 @@ fn find(heap: &mut Heap, name: Name) -> Outcome<Meaning> {
 }
 
 fn add_structures(heap: &mut Heap, name: Name, meaning: &mut Meaning) -> Outcome<()> {
+    let id = |address: &Address| StructureId { dictionary: name.dictionary, address: address.clone() };
+    let addresses = heap.schema().structures_named(name)?;
+    // A definition reads all the versions before it, so only those of the latest ones are asked for.
+    let mut superseded = rustc_hash::FxHashSet::default();
+    for address in addresses.iter().filter(|_| addresses.len() > 1) {
+        superseded.extend(heap.schema().structure(&id(address))?.and_then(|record| record.predecessor));
+    }
     let mut found = Vec::new();
-    for address in heap.schema().structures_named(name)? {
-        let structure = heap.structure(&StructureId { dictionary: name.dictionary, address });
+    for address in addresses.iter().filter(|address| !superseded.contains(*address)) {
+        let structure = heap.structure(&id(address));
         found.push((definition(heap, &structure)?, structure));
     }
-    let superseded: Vec<Address> =
-        found.iter().filter_map(|(known, _)| known.record.predecessor.clone()).collect();
-    found.retain(|(_, structure)| !superseded.contains(&structure.id.address));
     found.sort_by_key(|(known, _)| {
         (
             known.rule().is_some(),

@@ -1,8 +1,9 @@
 //! An Object's Mode: its own, else its parents', else that of the Object above it by Address.
 
-use super::{Entry, Structure, definition, family, kind_of_value};
+use super::family::resolve_parent;
+use super::{Entry, Structure, definition, kind_of_value};
 use crate::heap::{Heap, Value};
-use crate::records::{Occupant, StructureId};
+use crate::records::{Occupant, StructureId, Wait};
 use crate::symbol::{Symbol, symbol};
 use crate::vm::Outcome;
 use rustc_hash::FxHashSet;
@@ -85,6 +86,13 @@ pub fn mode_of(heap: &mut Heap, value: &Value) -> Outcome<(Mode, Option<Symbol>)
 }
 
 fn declared_mode(heap: &mut Heap, structure: &Rc<Structure>) -> Outcome<Option<(Mode, Rc<Structure>)>> {
+    let found = search(heap, structure)?;
+    let _ =
+        definition(heap, structure)?.mode.set(found.as_ref().map(|(mode, giver)| (*mode, giver.id.clone())));
+    Ok(found)
+}
+
+fn search(heap: &mut Heap, structure: &Rc<Structure>) -> Outcome<Option<(Mode, Rc<Structure>)>> {
     let mut seen = FxHashSet::default();
     let mut pending = vec![structure.clone()];
     while let Some(next) = pending.pop() {
@@ -92,15 +100,30 @@ fn declared_mode(heap: &mut Heap, structure: &Rc<Structure>) -> Outcome<Option<(
             continue;
         }
         let known = definition(heap, &next)?;
+        // A statement that is about to park must note each Label that the answer depends on.
+        match known.mode.get().filter(|_| heap.reads.is_none()) {
+            Some(Some((mode, giver))) => return Ok(Some((*mode, heap.structure(giver)))),
+            Some(None) => continue,
+            None => {}
+        }
         if let Some(Entry::Value(value)) = known.property(symbol!("Mode"))
             && let Some(mode) = Mode::of_value(value)
         {
             return Ok(Some((mode, next)));
         }
         pending.extend(above(heap, &known.first_version)?);
-        let family = family(heap, &next)?;
-        let parents = family.members.first().into_iter().flat_map(|member| member.parents.iter().rev());
-        pending.extend(parents.filter_map(|&parent| family.members[parent].structure.clone()));
+        heap.note(|| Wait::Label(known.label()));
+        for parent in known.parents.iter().rev() {
+            match resolve_parent(heap, next.id.dictionary, parent)? {
+                Some(Value::Structure(parent))
+                    if definition(heap, &parent)?.first_version != known.first_version =>
+                {
+                    pending.push(parent)
+                }
+                Some(Value::Concept(name)) => heap.note(|| Wait::Label(name.name.label)),
+                _ => {}
+            }
+        }
     }
     Ok(None)
 }

@@ -20,7 +20,7 @@ fn allocations(program: &str) -> [u64; 2] {
 
 type Shape = (&'static str, fn(u64) -> String);
 
-const SHAPES: [Shape; 14] = [
+const SHAPES: [Shape; 15] = [
     ("chain", |size| format!("0{}", each(".Add.#", size))),
     ("ladder", |size| format!("X := -1\n{}0", each("X.Eq.#.Then.#.Else.", size))),
     ("cases", |size| format!("-1.When.[{}Else : 0]", each("# : #, ", size))),
@@ -30,6 +30,11 @@ const SHAPES: [Shape; 14] = [
     ("globals", |size| each("G# := #\n", size)),
     ("fields", |size| format!("Wide := ({}Z = 0)", each("P# = #, ", size))),
     ("structures", |size| each("Structure S# @ 5.#1 { }\n", size)),
+    ("ancestors", |size| {
+        (1..size)
+            .map(|count| format!("Structure S{count} @ 5.{count}1 {{ S{count} := S{} }}\n", count - 1))
+            .collect()
+    }),
     ("instances", |size| {
         format!("Structure S @ 1.1 {{ }}\n{size}.Times.{{ S.New.(N = Index) }}\nS.All.Sort_By.N")
     }),

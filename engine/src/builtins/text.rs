@@ -7,7 +7,7 @@ use crate::heap::{MAX_LIST_LENGTH, Value};
 use crate::stalls::Stall;
 use crate::values::{self, checked_text};
 use crate::vm::{Machine, Outcome};
-use compact_str::CompactString;
+use compact_str::{CompactString, ToCompactString};
 use regex::Regex;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -43,19 +43,24 @@ fn bounded(text: String) -> Outcome<Value> {
 }
 
 fn join(machine: &mut Machine, left: &Value, right: Value) -> Outcome<Value> {
-    let printed;
+    let (printed, digits);
     let right = match &right {
         Value::Text(right) => right.as_str(),
+        Value::Whole(whole) => {
+            digits = whole.to_compact_string();
+            &digits
+        }
         other => {
             printed = values::text(&mut machine.heap, other)?;
             &printed
         }
     };
     checked_text(text(left).len() + right.len())?;
-    let mut joined = CompactString::with_capacity(text(left).len() + right.len());
-    joined.push_str(text(left));
-    joined.push_str(right);
-    Ok(Value::text(joined))
+    let mut joined = Rc::new(CompactString::with_capacity(text(left).len() + right.len()));
+    let buffer = Rc::make_mut(&mut joined);
+    buffer.push_str(text(left));
+    buffer.push_str(right);
+    Ok(Value::Text(joined))
 }
 
 fn at(machine: &mut Machine, subject: &Value, index: Value) -> Outcome<Value> {

@@ -47,6 +47,7 @@ pub enum Rare {
 }
 
 impl Value {
+    #[inline]
     pub fn text(text: impl Into<CompactString>) -> Value {
         Value::Text(Rc::new(text.into()))
     }

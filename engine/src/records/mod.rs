@@ -26,15 +26,14 @@ mod unordered;
 mod verifying;
 mod writing;
 
-pub use delta::Changes;
 pub use holders::Holder;
 pub use indexes::{Classes, Gathered, IndexScan};
 pub use model::*;
-pub use packed_datum::MAX_CAPTURE_DEPTH;
 pub use reading::Occupant;
 pub use rows::Rows;
 pub use unordered::{Unordered, UnorderedRow};
-pub use verifying::{Fault, Problem, decode_any};
+#[cfg(any(test, feature = "internals"))]
+pub use verifying::decode_any;
 pub use writing::Batch;
 
 pub(crate) use delta::Delta;

@@ -12,7 +12,7 @@ use crate::vm::{Machine, Mark, Outcome, StallMode};
 use rustc_hash::FxHashSet;
 use uypo_store::StoreError;
 
-pub const MAX_PARKED: u64 = 1_000_000;
+const MAX_PARKED: u64 = 1_000_000;
 
 /// The note in the store that counts waiting statements, so that their numbers differ across branches.
 const COUNTER: &[u8] = b"waiting-count";

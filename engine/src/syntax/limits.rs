@@ -6,8 +6,5 @@ pub const MAX_NESTING: usize = 500;
 /// Bytes in one source.
 pub const MAX_SOURCE_BYTES: usize = 256 << 20;
 
-/// Segments in an Address.
-pub const MAX_ADDRESS_DEPTH: usize = uypo_store::Address::MAX_DEPTH;
-
 /// Errors reported for one source, after which the parser stops.
 pub const MAX_DIAGNOSTICS: usize = 100;

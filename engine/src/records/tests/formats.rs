@@ -132,7 +132,8 @@ fn verify_notices_the_loss_of_any_derived_entry_or_part() {
 fn functions_nested_past_the_limit_are_refused_and_nothing_is_stored() {
     let mut store = Store::in_memory().unwrap();
     let mut editor = Editor::start(&mut store);
-    let deepest = (0..MAX_CAPTURE_DEPTH).fold(Datum::Null, |inner, _| logic("{ Held }", 1, vec![inner]));
+    let deepest = (0..crate::records::packed_datum::MAX_CAPTURE_DEPTH)
+        .fold(Datum::Null, |inner, _| logic("{ Held }", 1, vec![inner]));
     editor.bind("Deep", deepest.clone());
     assert_eq!(editor.records.global(name("Deep")).unwrap().unwrap().value, deepest);
 

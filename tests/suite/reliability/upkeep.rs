@@ -32,16 +32,23 @@ fn a_lost_instance_is_named_and_the_rest_is_saved() {
 }
 
 #[test]
-fn the_instances_of_a_lost_structure_keep_their_values() {
-    let folder = Folder::new();
-    folder.shell("Structure Buoy @ 1.1 { Buoy : Doc = \"It bobs.\" }\nNorth := Buoy.New.(Depth = 4)\n");
-    harm(&folder, b"It bobs.");
-    let done = folder.uypo(&["recover", "dict.db", "new.db"]);
-    assert!(
-        done.out.contains("Repaired: the Structure at 1.1 was declared again, empty, as Buoy"),
-        "{done:?}"
-    );
-    assert_eq!(ask(&folder, "new.db", "Buoy.All.Cycle.Depth"), "[4]");
+fn each_kind_of_loss_is_put_in_the_owners_words_and_the_values_around_it_are_kept() {
+    let source = "Structure Buoy @ 1.1 { Buoy : Doc = \"It bobs.\" }\n\
+        North := Buoy.New.(Name = \"Cape\")\nSouth := Buoy.New.(Depth = 5, Marks = [\"green\"])\n";
+    let cases: [(&[u8], _, _, _); 4] = [
+        (b"It bobs.", "declared again, empty, as Buoy", "Buoy.All", "[North, South]"),
+        (b"\x44Cape", "Lost: the Instance North at 4.1.1", "Buoy.All", "[South]"),
+        (b"\x45green", "Null replaces a List in South.Marks", "[South.Depth, South.Marks]", "[5, Null]"),
+        (b"\x05Marks", "lost their property names", "[South.Prototype, South.Recovered_1]", "[Buoy, 5]"),
+    ];
+    for (bytes, report, expression, expected) in cases {
+        let folder = Folder::new();
+        folder.shell(source);
+        harm(&folder, bytes);
+        let done = folder.uypo(&["recover", "dict.db", "new.db"]);
+        assert!(done.code == 1 && done.out.contains(report), "{done:?}");
+        assert_eq!(ask(&folder, "new.db", expression), expected);
+    }
 }
 
 #[test]

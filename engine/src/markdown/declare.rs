@@ -179,6 +179,14 @@ impl<'items> Pass<'_, '_, 'items> {
         let catalogue = &mut *self.catalogue;
         catalogue.ledger.loaded(site.span);
         catalogue.name(declaration.label, node, site.span);
+        if let Some(written) = declaration.respelt {
+            let message = format!("this is no Label, so it is loaded as {}", declaration.label);
+            catalogue.ledger.warn(
+                written,
+                message,
+                "a Label is a letter or `_`, then letters, digits and `_`",
+            );
+        }
         if let Some(alias) = declaration.alias.filter(|alias| *alias != declaration.label) {
             catalogue.name(alias, node, site.span);
             if !catalogue.record(node).aliases.contains(&alias) {

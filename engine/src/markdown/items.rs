@@ -41,6 +41,8 @@ pub enum ItemKind {
 pub struct Declaration {
     pub form: Form,
     pub label: Symbol,
+    /// What was written for the Label, if that is none.
+    pub respelt: Option<Span>,
     pub alias: Option<Symbol>,
     pub address: Option<WrittenAddress>,
     pub contents: Option<Span>,
@@ -64,7 +66,16 @@ pub struct Assertion {
 
 impl Declaration {
     pub fn new(form: Form, label: Symbol, address: Option<WrittenAddress>) -> Self {
-        Declaration { form, label, alias: None, address, contents: None, remark: None, body: Vec::new() }
+        Declaration {
+            form,
+            label,
+            respelt: None,
+            alias: None,
+            address,
+            contents: None,
+            remark: None,
+            body: Vec::new(),
+        }
     }
 }
 
@@ -156,16 +167,15 @@ fn block_head(code: &Code, head: Range<usize>, has_body: bool) -> Option<ItemKin
             let address = Some(names::address(code, name.start + 2..name.end - 1));
             Some(ItemKind::Scope { address, items: Vec::new() })
         }
-        ("Structure", 2..)
-            if define.is_none()
-                && matches!(code.kind(name.start + 1), Kind::Label | Kind::DigitsThenLetters) =>
-        {
+        ("Structure", 2..) if define.is_none() && names::begins_name(code.kind(name.start + 1)) => {
             let written = name.start + 1..name.end;
             let path = names::path(code, written.clone());
+            let respelt = path.as_ref().map_or(Some(code.span(written.clone())), |path| path.respelt);
             let label = path.as_ref().map(Path::last).or_else(|| nearest_label(code.slice(written)))?;
             let alias = path.map(|path| path.dotted());
             Some(ItemKind::Declaration(Declaration {
                 alias,
+                respelt,
                 ..Declaration::new(Form::Structure, label, address)
             }))
         }
@@ -181,7 +191,7 @@ fn block_head(code: &Code, head: Range<usize>, has_body: bool) -> Option<ItemKin
                 }
                 _ => return None,
             };
-            Some(ItemKind::Declaration(Declaration { alias, ..declaration }))
+            Some(ItemKind::Declaration(Declaration { alias, respelt: path.respelt, ..declaration }))
         }
     }
 }

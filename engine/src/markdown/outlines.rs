@@ -53,13 +53,14 @@ fn entry(code: &Code, left: Range<usize>, contents: Option<Span>, in_scope: bool
     let form = if in_scope { Form::Entry } else { Form::Structure };
     is_entry.then(|| Declaration {
         contents,
+        respelt: path.respelt,
         alias: Some(path.dotted()),
         ..Declaration::new(form, path.last(), address)
     })
 }
 
 fn triple(code: &Code, left: Range<usize>, right: Range<usize>) -> Option<Declaration> {
-    if code.kind(right.start) != OPEN_PAREN || code.kind(right.start + 1) != Kind::Label {
+    if code.kind(right.start) != OPEN_PAREN || !names::begins_name(code.kind(right.start + 1)) {
         return None;
     }
     let closer = code.partner(right.start).filter(|closer| *closer < right.end);
@@ -67,9 +68,9 @@ fn triple(code: &Code, left: Range<usize>, right: Range<usize>) -> Option<Declar
     let first_comma = code.find(right.start + 1..end, &[Kind::Comma])?;
     let second_comma = code.find(first_comma + 1..end, &[Kind::Comma]).unwrap_or(end);
     let written_label = right.start + 1..first_comma;
-    let label = match names::path(code, written_label.clone()) {
-        Some(path) => path.last(),
-        None => nearest_label(code.slice(written_label))?,
+    let (label, respelt) = match names::path(code, written_label.clone()) {
+        Some(path) => (path.last(), path.respelt),
+        None => (nearest_label(code.slice(written_label.clone()))?, Some(code.span(written_label))),
     };
     let name = names::path(code, left.clone());
     let names_itself = name.as_ref().is_some_and(|name| name.last() == label);
@@ -82,6 +83,7 @@ fn triple(code: &Code, left: Range<usize>, right: Range<usize>) -> Option<Declar
     }
     let contents = second_comma + 1..end - usize::from(code.kind(end - 1) == Kind::Comma);
     Some(Declaration {
+        respelt,
         alias: name.map(|name| name.dotted()).or_else(|| nearest_label(code.slice(left))),
         contents: (!contents.is_empty()).then(|| code.span(contents)),
         remark: (end + 1 < right.end).then(|| code.span(end + 1..right.end)),

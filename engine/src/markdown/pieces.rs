@@ -1,6 +1,6 @@
 //! Cuts words into statements. Where a bracket is left open, indentation says how far its statement goes.
 
-use super::words::{Code, OPEN_BRACE};
+use super::words::{Code, OPEN_BRACE, begins_declaration};
 use crate::syntax::lexer::Kind;
 use std::ops::Range;
 
@@ -42,6 +42,10 @@ fn end_of_piece(code: &Code, range: Range<usize>, at_commas: bool) -> usize {
                 return at;
             }
         }
+        if at > range.start && defines && !is_left_open && !word.starts_line && follows_declaration(code, at)
+        {
+            return at;
+        }
         defines |= matches!(word.kind, Kind::Define | Kind::Colon | Kind::At) || code.word(at) == "Evolve";
         match (word.kind, word.partner) {
             // Usage that wraps declarations must not hide them.
@@ -61,6 +65,12 @@ fn end_of_piece(code: &Code, range: Range<usize>, at_commas: bool) -> usize {
         at += 1;
     }
     range.end
+}
+
+/// Whether a second declaration begins here, on the line of a first.
+fn follows_declaration(code: &Code, at: usize) -> bool {
+    (matches!(code.kind(at - 1), Kind::Close(_) | Kind::Comma) || code.word(at - 1) == ";")
+        && begins_declaration(code.rest(at))
 }
 
 fn ends_branch_word(code: &Code, stop: usize) -> bool {

@@ -281,3 +281,32 @@ proptest! {
         prop_assert!(listing(&found).contains(&"8.8 Kelp := Weed; Tall".to_owned()), "{:?}", listing(&found));
     }
 }
+
+#[test]
+fn names_that_are_no_labels_stay_apart_and_are_warned_of() {
+    let found = fenced(
+        "Na := (Na, 1.1, Metal)\nNa+ := (Na+, 1.2, Ion)\nNa+ : Charge = 1\nNa : Charge = 0\n\
+         CO₂ := (CO₂, 1.3, Gas)\nSO₄²⁻ @ 1.4 := Ion\n3D := (3D, 1.5, Space)\n3D : Axes = 3\n\
+         Structure Co-Op @ 1.6 { }",
+    );
+    let expected = [
+        "1.1 Na := Metal; Charge = 0",
+        "1.2 Na_Plus := Ion; Charge = 1",
+        "1.3 CO2 := Gas",
+        "1.4 SO42_Minus := Ion",
+        "1.5 _3D := Space; Axes = 3",
+        "1.6 Co_Op",
+    ];
+    assert_eq!(
+        (listing(&found), warned(&found)),
+        (expected.map(String::from).to_vec(), vec![3, 6, 7, 8, 10])
+    );
+}
+
+#[test]
+fn several_declarations_may_share_a_line() {
+    let found = fenced(
+        "Ebb := (Ebb, 1.1, Tide)  Bay := (Bay, 1.2, Sea); Cove := (Cove, 1.3, Bay), Gulf @ 1.4 := Bay",
+    );
+    assert_eq!(listing(&found), ["1.1 Ebb := Tide", "1.2 Bay := Sea", "1.3 Cove := Bay", "1.4 Gulf := Bay"]);
+}

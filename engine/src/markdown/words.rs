@@ -145,8 +145,15 @@ impl<'text> Code<'text> {
     }
 
     pub fn defines_at(&self, index: usize) -> bool {
-        let rest = self.words.get(index).and_then(|word| self.text.get(word.span.start as usize..self.end));
-        rest.is_some_and(begins_definition)
+        begins_definition(self.rest(index))
+    }
+
+    /// The text from this word to the end of the fence.
+    pub fn rest(&self, index: usize) -> &'text str {
+        self.words
+            .get(index)
+            .and_then(|word| self.text.get(word.span.start as usize..self.end))
+            .unwrap_or_default()
     }
 
     pub fn kind(&self, index: usize) -> Kind {

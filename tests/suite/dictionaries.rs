@@ -81,6 +81,15 @@ fn an_import_is_found_on_the_path_and_outlives_its_file() {
 }
 
 #[test]
+fn a_dictionary_imported_since_a_state_stays_whole_when_that_is_restored() {
+    let folder = Folder::new();
+    folder.write("Units.upc", "Structure Unit @ 1.1 { }\nFoot := Unit.New.(Names = [(Short = \"ft\")])\nYard := [3]\nFeet.Return.(N).{ N.Mul.(Yard.First) }");
+    folder.write("main.upc", "S := Workspace.State.Capture\nImport.Units\nLater := 1\nS.Restore\nImport.Units\n[Feet.2, Foot.Names, Later.Try].Emit");
+    assert_eq!(folder.uypo(&["run", "main.upc", "--db", "dict.db"]).out, "[6, [{Short: \"ft\"}], Null]\n");
+    assert_eq!(folder.uypo(&["verify", "dict.db"]).code, 0);
+}
+
+#[test]
 fn an_imported_structure_evolves_in_its_own_dictionary() {
     let folder = Folder::new();
     folder.write("Shed.upc", "Structure Rake @ 1.1 { Rake : Tines = 9 }");

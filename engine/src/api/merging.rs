@@ -249,7 +249,7 @@ impl Interpreter {
             let merged =
                 versions::apply_change(&machine.heap.store, machine.heap.schema(), from, to, &choices)?;
             if merged.conflicts.is_empty() {
-                branching::arrive(machine, merged.records.clone(), arrival)?;
+                branching::arrive_merged(machine, &merged, arrival)?;
             }
             Ok(Some(merged))
         })

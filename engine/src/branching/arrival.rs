@@ -3,7 +3,7 @@
 use super::{check_writable, commit, records_at};
 use crate::heap::Change;
 use crate::records::{Records, Wait, WaitingKind};
-use crate::versions;
+use crate::versions::{self, Merged};
 use crate::vm::{Machine, Outcome};
 use uypo_store::CommitId;
 
@@ -49,6 +49,12 @@ pub fn arrive(machine: &mut Machine, records: Records, arrival: Arrival) -> Outc
         }
     }
     Ok(())
+}
+
+/// Takes the result of a merge, a pick or a revert that left no conflict open.
+pub fn arrive_merged(machine: &mut Machine, merged: &Merged, arrival: Arrival) -> Outcome<()> {
+    arrive(machine, merged.records.clone(), arrival)?;
+    merged.overtaken.iter().try_for_each(|id| crate::stalls::supersede(machine, *id))
 }
 
 pub fn restore(machine: &mut Machine, state: CommitId) -> Outcome<()> {

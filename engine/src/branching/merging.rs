@@ -1,6 +1,6 @@
 //! Merging into the current branch, and remembering a merge that conflicts have held up.
 
-use super::{Arrival, arrive, check_writable, commit, live_head, value_of};
+use super::{Arrival, arrive_merged, check_writable, commit, live_head, value_of};
 use crate::heap::Value;
 use crate::symbol::{Symbol, symbol};
 use crate::versions::{self, Choices, Conflict, Merged, Side};
@@ -32,7 +32,7 @@ pub fn merge(
     }
     let merged = trial(machine, source, theirs, prefer)?;
     if merged.conflicts.is_empty() {
-        arrive(machine, merged.records.clone(), Arrival::NewFacts)?;
+        arrive_merged(machine, &merged, Arrival::NewFacts)?;
         machine.heap.commit(&machine.session.message, Some(theirs))?;
         forget_merge(machine, source)?;
     }

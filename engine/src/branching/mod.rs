@@ -12,7 +12,7 @@ mod stays;
 mod tests;
 mod undoing;
 
-pub use arrival::{Arrival, arrive, restore};
+pub use arrival::{Arrival, arrive, arrive_merged, restore};
 pub use differences::{between, value_of};
 pub use merging::{conflicts, forget_merge, merge, merge_in_progress, note_merge, trial};
 pub use names::{bound, check_name, create, discard, handle_named, has_own_parked, live_head};

@@ -178,7 +178,8 @@ impl Cascade {
     }
 }
 
-fn supersede(machine: &mut Machine, id: ObjectId) -> Outcome<()> {
+/// Drops a parked assignment, with a notice.
+pub fn supersede(machine: &mut Machine, id: ObjectId) -> Outcome<()> {
     let Some(record) = machine.heap.schema().waiting(id)? else { return Ok(()) };
     machine
         .events

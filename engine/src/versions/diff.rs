@@ -6,7 +6,7 @@ use super::{Result, Shown, Subject, is_handle};
 use crate::records::{
     Datum, Delta, DictionaryRecord, Import, ObjectRecord, Records, WaitingKind, WaitingRecord,
 };
-use crate::symbol::{Symbol, symbol};
+use crate::symbol::{Name, Symbol, symbol};
 use uypo_store::Store;
 
 /// An Instance that came or went has one with no property, followed by one for each of its properties.
@@ -14,6 +14,7 @@ use uypo_store::Store;
 #[non_exhaustive]
 pub struct Difference {
     pub subject: Subject,
+    /// For a field of a Record that a property holds, both names with a dot between.
     pub property: Option<Symbol>,
     /// Absent if it did not exist.
     pub was: Option<Shown>,
@@ -29,7 +30,9 @@ pub fn diff(store: &Store, before: &Records, after: &Records) -> Result<Vec<Diff
     for name in &touched.globals {
         let [was, now] = [before.global(*name)?, after.global(*name)?]
             .map(|global| global.map(|global| global.value).filter(|value| !is_handle(value)));
-        differ.value(|| Subject::Global(*name), None, was.as_ref(), now.as_ref())?;
+        if !differ.is_said_by_its_instance(*name, was.as_ref(), now.as_ref())? {
+            differ.value(|| Subject::Global(*name), None, was.as_ref(), now.as_ref())?;
+        }
     }
     for id in &touched.objects {
         let [was, now] = match delta.objects.remove(id) {
@@ -67,6 +70,21 @@ fn settings(dictionary: Option<DictionaryRecord>) -> [Option<Shown>; 3] {
     ]
 }
 
+/// Visits the properties that it has now, and then those that it lost.
+fn each_property(
+    was: Option<&ObjectRecord>,
+    now: Option<&ObjectRecord>,
+    mut visit: impl FnMut(Symbol, Option<&Datum>, Option<&Datum>) -> Result<()>,
+) -> Result<()> {
+    let [old, new] = [was, now].map(|side| side.map(ObjectRecord::properties).unwrap_or_default());
+    for (field, value) in now.iter().flat_map(|now| now.fields()) {
+        visit(field.name, old.get(&field.name).map(|(_, old)| *old), Some(value))?;
+    }
+    let mut lost =
+        was.iter().flat_map(|was| was.fields()).filter(|(field, _)| !new.contains_key(&field.name));
+    lost.try_for_each(|(field, value)| visit(field.name, Some(value), None))
+}
+
 struct Differ<'a> {
     before: &'a Records,
     after: &'a Records,
@@ -81,15 +99,47 @@ impl Differ<'_> {
         }
     }
 
+    /// Whether a Label only came or went with the Instance that prints as it.
+    fn is_said_by_its_instance(&self, name: Name, was: Option<&Datum>, now: Option<&Datum>) -> Result<bool> {
+        let (id, with, without) = match (was, now) {
+            (None, Some(Datum::Instance(id))) => (*id, self.after, self.before),
+            (Some(Datum::Instance(id)), None) => (*id, self.before, self.after),
+            _ => return Ok(false),
+        };
+        let label = with.object(id)?.and_then(|instance| instance.row?.label);
+        Ok(label == Some(name.label) && !without.has_instance(id)?)
+    }
+
     fn value(
         &mut self,
-        subject: impl FnOnce() -> Subject,
+        subject: impl Fn() -> Subject,
         property: Option<Symbol>,
         was: Option<&Datum>,
         now: Option<&Datum>,
     ) -> Result<()> {
         let untouched = both_identical(was, now) && !self.touched.reaches(now);
-        if !untouched && !Across(self.before, self.after).same(was, now)? {
+        if untouched {
+            return Ok(());
+        }
+        if let (Some(Datum::Record(old)), Some(Datum::Record(new))) = (was, now)
+            && let Some((old, new)) = self.before.record(*old)?.zip(self.after.record(*new)?)
+        {
+            return each_property(Some(&old), Some(&new), |field, was, now| {
+                let path = property.map_or(field, |property| Symbol::new(&format!("{property}.{field}")));
+                self.whole_value(&subject, Some(path), was, now)
+            });
+        }
+        self.whole_value(subject, property, was, now)
+    }
+
+    fn whole_value(
+        &mut self,
+        subject: impl Fn() -> Subject,
+        property: Option<Symbol>,
+        was: Option<&Datum>,
+        now: Option<&Datum>,
+    ) -> Result<()> {
+        if !Across(self.before, self.after).same(was, now)? {
             let (was, now) = (Shown::optional(self.before, was)?, Shown::optional(self.after, now)?);
             self.found.push(Difference { subject: subject(), property, was, now });
         }
@@ -108,16 +158,7 @@ impl Differ<'_> {
             let [was, now] = [was, now].map(|side| side.map(|_| Shown::instance(either.id, side)));
             self.note(subject(), None, was, now);
         }
-        let [old, new] = [was, now].map(|side| side.map(ObjectRecord::properties).unwrap_or_default());
-        for (field, value) in now.iter().flat_map(|now| now.fields()) {
-            self.value(subject, Some(field.name), old.get(&field.name).map(|(_, old)| *old), Some(value))?;
-        }
-        for (field, value) in was.iter().flat_map(|was| was.fields()) {
-            if !new.contains_key(&field.name) {
-                self.value(subject, Some(field.name), Some(value), None)?;
-            }
-        }
-        Ok(())
+        each_property(was, now, |name, was, now| self.value(subject, Some(name), was, now))
     }
 
     fn declarations(&mut self, delta: &Delta) -> Result<()> {

@@ -1,17 +1,22 @@
 //! Going back to a State, as new changes on the current view.
 
 use super::{Result, is_handle, records_at};
-use crate::records::{Batch, Delta, GlobalRecord, Occupant, Records, workspace_address};
-use crate::symbol::Name;
+use crate::records::{
+    Batch, Delta, GlobalRecord, ObjectRecord, Occupant, Records, Referent, referents, workspace_address,
+};
+use crate::symbol::{Name, Symbol};
+use rustc_hash::FxHashSet;
 use uypo_store::{CommitId, Store};
 
 /// Gives `onto` with the Instances, Globals and waiting statements of commit `to`.
 ///
 /// Structures, dictionaries, indexes and the Labels that hold States and Branches stay. Structures and
-/// dictionaries that only `to` has come along, since its Instances may need them.
+/// dictionaries that only `to` has come along, since its Instances may need them. A dictionary imported since
+/// stays whole, because its file is not run a second time.
 pub fn restore(store: &Store, onto: &Records, to: CommitId) -> Result<Records> {
     let target = records_at(store, to)?;
-    let delta = Delta::between(store, onto, &target)?;
+    let mut delta = Delta::between(store, onto, &target)?;
+    spare_newer_dictionaries(&mut delta, onto, &target)?;
     let mut batch = Batch::default();
     batch.objects.extend(delta.objects.into_iter().map(|(id, [_, object])| (id, object)));
     for (id, start) in delta.lists {
@@ -44,8 +49,7 @@ pub fn restore(store: &Store, onto: &Records, to: CommitId) -> Result<Records> {
     }
     let mut records = onto.clone();
     records.apply(batch)?;
-    records
-        .sweep(crate::records::referents(&overridden).iter().filter_map(|held| held.container()).collect())?;
+    records.sweep(referents(&overridden).iter().filter_map(|held| held.container()).collect())?;
     for (name, value) in displaced {
         let address = workspace_address(records.free_range(name.dictionary, 1)?.start);
         records.apply(Batch {
@@ -54,6 +58,47 @@ pub fn restore(store: &Store, onto: &Records, to: CommitId) -> Result<Records> {
         })?;
     }
     Ok(records)
+}
+
+/// Takes out of the delta all that lies in an imported dictionary which `target` lacks, and what that holds.
+fn spare_newer_dictionaries(delta: &mut Delta, onto: &Records, target: &Records) -> Result<()> {
+    let mut newer = FxHashSet::default();
+    for name in delta.dictionaries.iter().filter(|name| **name != Symbol::MAIN) {
+        newer.extend(target.dictionary(*name)?.is_none().then_some(*name));
+    }
+    if newer.is_empty() {
+        return Ok(());
+    }
+    let mut held = Vec::new();
+    for name in delta.globals.extract_if(.., |name| newer.contains(&name.dictionary)) {
+        held.extend(referents(onto.global(name)?.map(|global| global.value).as_ref()));
+    }
+    delta.objects.retain(|_, [now, then]| {
+        let is_newer =
+            |it: &&ObjectRecord| it.row.as_ref().is_some_and(|row| newer.contains(&row.dictionary));
+        let spared = now.as_ref().filter(is_newer).filter(|_| then.is_none());
+        held.extend(spared.map(|instance| referents(&instance.values)).unwrap_or_default());
+        spared.is_none()
+    });
+    for id in delta.waiting.clone() {
+        if let Some(waiting) = onto.waiting(id)?.filter(|waiting| newer.contains(&waiting.dictionary)) {
+            held.extend(waiting.referents());
+            delta.waiting.remove(&id);
+        }
+    }
+    while let Some(referent) = held.pop() {
+        match referent {
+            Referent::List(id) if target.list_end(id)?.is_none() && delta.lists.remove(&id).is_some() => {
+                held.extend(referents(&onto.list(id)?.map(|list| list.items).unwrap_or_default()));
+            }
+            Referent::Record(id) if delta.objects.get(&id).is_some_and(|[_, then]| then.is_none()) => {
+                let record = delta.objects.remove(&id).and_then(|[now, _]| now);
+                held.extend(referents(record.iter().flat_map(|record| &record.values)));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 /// What is restored gets its old Address back, so a Label that stays makes way.

@@ -87,7 +87,7 @@ impl Conflict {
 
 pub(super) const LIST_KEY: &str = "list ";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Ours,
     Theirs,

@@ -1,14 +1,16 @@
 //! Merging Structures, dictionaries, indexes and waiting statements.
 
 use super::conflict::Verdict;
-use super::{Conflict, ConflictKind, Side, Work, changed_side};
+use super::{Conflict, ConflictKind, Side, Sides, Work, changed_side};
 use crate::records::{
-    Delta, DictionaryRecord, Import, Records, StructureId, StructureRecord, WaitingKind, WaitingRecord,
+    Delta, DictionaryRecord, Import, Records, StructureId, StructureRecord, Target, WaitingKind,
+    WaitingRecord,
 };
 use crate::symbol::{Name, Symbol};
 use crate::versions::diff::import_source;
-use crate::versions::sameness::same_structure;
+use crate::versions::sameness::{Across, both_identical, same_structure};
 use crate::versions::{Result, Shown, Subject};
+use uypo_store::ObjectId;
 
 pub(super) fn merge(work: &mut Work, delta: &Delta) -> Result<()> {
     for id in &delta.structures {
@@ -64,7 +66,7 @@ fn structure(work: &mut Work, id: &StructureId) -> Result<()> {
 }
 
 /// A successor has its predecessor's Label.
-fn successor(records: &Records, of: &StructureRecord) -> Result<Option<StructureRecord>> {
+pub(super) fn successor(records: &Records, of: &StructureRecord) -> Result<Option<StructureRecord>> {
     let dictionary = of.id.dictionary;
     for address in records.structures_named(Name { dictionary, label: of.label })? {
         let other = records.structure(&StructureId { dictionary, address })?;
@@ -157,4 +159,30 @@ fn statement(versions: [Option<WaitingRecord>; 3]) -> Option<WaitingRecord> {
         [None, ours, theirs] => ours.or(theirs),
         _ => None,
     }
+}
+
+/// The parked assignments that come in, and find a value at their target that their side never saw.
+pub(super) fn overtaken(sides: Sides, delta: &Delta, merged: &Records) -> Result<Vec<ObjectId>> {
+    let mut found = Vec::new();
+    for id in &delta.waiting {
+        let Some(WaitingKind::Parked(parked)) = merged.waiting(*id)?.map(|record| record.kind) else {
+            continue;
+        };
+        let Some(target) = parked.target else { continue };
+        let value = |records: &Records| -> Result<_> {
+            Ok(match target {
+                Target::Global(name) => records.global(name)?.map(|global| global.value),
+                Target::Property(owner, name) => records.object(owner)?.and_then(|it| it.get(name).cloned()),
+            })
+        };
+        let [base, ours, theirs] = sides.each(value)?;
+        let we_set_it = ours.is_some() && !both_identical(base.as_ref(), ours.as_ref());
+        if we_set_it
+            && sides.ours.waiting(*id)?.is_none()
+            && !Across(merged, sides.theirs).same(value(merged)?.as_ref(), theirs.as_ref())?
+        {
+            found.push(*id);
+        }
+    }
+    Ok(found)
 }

@@ -6,6 +6,7 @@ mod addresses;
 mod bases;
 mod conflict;
 mod declarations;
+mod displaced;
 mod draft;
 mod lists;
 mod objects;
@@ -19,9 +20,10 @@ use super::subject::Touched;
 use super::{Result, records_at};
 use crate::records::{Delta, Records};
 use conflict::Judge;
+use displaced::Displaced;
 use draft::Draft;
 use references::Fates;
-use uypo_store::{CommitId, Store};
+use uypo_store::{CommitId, ObjectId, Store};
 
 #[non_exhaustive]
 pub struct Merged {
@@ -31,6 +33,8 @@ pub struct Merged {
     pub conflicts: Vec<Conflict>,
     /// Those that the choices settled.
     pub settled: Vec<Conflict>,
+    /// Their parked assignments whose target we have set since, which the caller drops.
+    pub overtaken: Vec<ObjectId>,
 }
 
 /// Merges commit `theirs` into `ours`. The caller commits the result with `theirs` as its second parent.
@@ -82,6 +86,7 @@ struct Work<'a> {
     judge: Judge<'a>,
     draft: Draft<'a>,
     fates: Fates,
+    displaced: Displaced,
 }
 
 /// Theirs if only they changed it, else ours.
@@ -92,7 +97,8 @@ fn changed_side<T: PartialEq>([base, ours, theirs]: [T; 3]) -> T {
 fn three_way(sides: Sides, judge: Judge) -> Result<Merged> {
     let mut delta = Delta::between(sides.store, sides.base, sides.theirs)?;
     let touched = Touched::by(&delta, sides.theirs)?;
-    let mut work = Work { sides, touched: &touched, judge, draft: Draft::on(sides), fates: Fates::default() };
+    let (fates, displaced) = Default::default();
+    let mut work = Work { sides, touched: &touched, judge, draft: Draft::on(sides), fates, displaced };
     declarations::merge(&mut work, &delta)?;
     lists::merge_changed(&mut work, &delta.lists)?;
     for id in &touched.objects {
@@ -106,5 +112,6 @@ fn three_way(sides: Sides, judge: Judge) -> Result<Merged> {
         values::merge_global(&mut work, *name)?;
     }
     let records = references::finish(&mut work)?;
-    Ok(Merged { records, conflicts: work.judge.open, settled: work.judge.settled })
+    let overtaken = declarations::overtaken(sides, &delta, &records)?;
+    Ok(Merged { records, conflicts: work.judge.open, settled: work.judge.settled, overtaken })
 }

@@ -38,6 +38,7 @@ pub(super) fn finish(work: &mut Work) -> Result<Records> {
         while let Some((id, keeper)) = work.fates.spared.pop() {
             bring_back(work, id, keeper)?;
         }
+        super::displaced::follow(work)?;
         work.draft.complete()?;
         let records = work.draft.clone().build()?;
         let dangling = if work.judge.is_for_base() { BTreeMap::new() } else { dangling(work, &records)? };

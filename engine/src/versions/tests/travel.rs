@@ -31,9 +31,8 @@ fn diff_goes_by_value_and_shows_an_inner_change_at_each_holder() {
     assert_eq!(
         world.differences(&world.records(MAIN), &world.records(REFIT)),
         [
-            "Auk: - > Auk".to_owned(),
             format!("Spare: [{odd}] > […]"),
-            format!("Tern.Rig: {{Sails: [{odd}]}} > {{Sails: […]}}"),
+            format!("Tern.Rig.Sails: [{odd}] > […]"),
             "Auk: - > Auk".to_owned(),
             "Auk.Escort: - > Tern".to_owned(),
         ]

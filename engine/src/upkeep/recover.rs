@@ -28,8 +28,18 @@ pub struct Recovery {
     pub unsound_since: Option<CommitId>,
 }
 
-/// The new file gets its name only once it has been verified.
 pub fn recover(from: &Path, to: &Path) -> std::result::Result<Recovery, Error> {
+    salvage(from, to).map_err(|error| match error {
+        Error::Storage(StoreError::Damaged { what, .. }) => Error::File {
+            path: from.display().to_string(),
+            message: format!("it is damaged past recovery: {what}; restore a backup"),
+        },
+        other => other,
+    })
+}
+
+/// The new file gets its name only once it has been verified.
+fn salvage(from: &Path, to: &Path) -> std::result::Result<Recovery, Error> {
     if to.symlink_metadata().is_ok() {
         return Err(StoreError::AlreadyExists { path: to.to_owned() }.into());
     }

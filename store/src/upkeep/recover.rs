@@ -248,6 +248,7 @@ impl<'a> Recovery<'a> {
                 offer(row.position().0.into(), branch);
             }
         }
+        let mut owned = BTreeSet::from([0]);
         for (key, branch) in &mut branches {
             let is_own = |last: &&&CommitRecord| match branch.parent {
                 None => last.line == 0,
@@ -260,6 +261,14 @@ impl<'a> Recovery<'a> {
             }
             branch.fork = self.or_main(branch.fork, true);
             branch.head = head.or(own_last).unwrap_or(branch.fork);
+            // A row from a free page may be outdated. A branch's next commit must go at the end of a line that is
+            // its alone, or else begin a new one.
+            let Some(head) = self.commits.get(&branch.head) else { continue };
+            if branch.parent.is_none() || head.fork == Some(branch.fork) && owned.insert(head.line) {
+                branch.head = last_on_line.get(&head.line).map_or(branch.head, |last| last.number);
+            } else {
+                branch.fork = branch.head;
+            }
         }
         branches
     }

@@ -107,9 +107,7 @@ fn recovery_gives_a_sound_file_and_is_silent_only_if_nothing_differs() {
         fs::write(&path, harmed(&sound, seed)).unwrap();
         let recovery = match Interpreter::recover(&path, &new) {
             // Cut off before its first row, a file holds nothing to save.
-            Err(error)
-                if is_damage(&error) && fs::metadata(&path).unwrap().len() < sound.len() as u64 / 2 =>
-            {
+            Err(error) if fs::metadata(&path).unwrap().len() < sound.len() as u64 / 2 => {
                 assert!(error.to_string().contains("no record survives") && !new.exists(), "{seed}: {error}");
                 hopeless += 1;
                 continue;
@@ -124,6 +122,33 @@ fn recovery_gives_a_sound_file_and_is_silent_only_if_nothing_differs() {
         fs::remove_file(&new).unwrap();
     }
     println!("{whole} recoveries lost no data, and {hopeless} found none");
+}
+
+#[test]
+fn recovery_copes_with_outdated_branch_rows_wherever_the_file_is_cut() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, cut, new] = ["grown.db", "cut.db", "new.db"].map(|name| folder.path().join(name));
+    // Each opening leaves the pages that it replaced behind, with the heads as they were.
+    for sitting in 0..8 {
+        let mut dictionary = quiet(Interpreter::open(&path).unwrap());
+        let fork = if sitting == 1 { "Workspace.Branch.Create.\"Side\"" } else { "" };
+        dictionary.run("grow", &format!("Structure Boat @ 1.1 {{ }}\n{fork}")).unwrap();
+        for _ in 0..6 {
+            dictionary.run("grow", "Boat.New.(Log = 600.Times.{ \"x\" }.Join.\"\")").unwrap();
+        }
+        if sitting > 1 {
+            dictionary.run("grow", "Side.With.{ Boat.New }").unwrap();
+        }
+    }
+    let (sound, mut recovered) = (fs::read(&path).unwrap(), 0);
+    for length in (sound.len() / 2..sound.len()).rev().skip(PAGE - 1).step_by(PAGE) {
+        fs::write(&cut, &sound[..length]).unwrap();
+        match Interpreter::recover(&cut, &new) {
+            Ok(_) => recovered += fs::remove_file(&new).map(|()| 1).unwrap(),
+            Err(error) => assert!(error.to_string().contains("no record survives"), "{length}: {error}"),
+        }
+    }
+    assert!(recovered > 0);
 }
 
 #[test]

@@ -20,7 +20,7 @@ Examples:
 pub struct Import {
     /// The database file, made if there is none
     db: PathBuf,
-    /// The file to read
+    /// The file to read, or - for standard input
     file: PathBuf,
     #[command(flatten)]
     flags: ImportFlags,
@@ -32,10 +32,11 @@ pub struct Import {
 
 impl Import {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
-        require_file(&self.file)?;
+        let file = if self.file.as_os_str() == "-" { "/dev/stdin".into() } else { self.file };
+        require_file(&file)?;
         self.database.create_for(Some(&self.db), console, |session| {
             self.running.apply(session);
-            let mut imported = transfer::import(session, &self.file, self.flags)?;
+            let mut imported = transfer::import(session, &file, self.flags)?;
             let mut report = Report::default();
             report.events = std::mem::take(&mut imported.events);
             session.announce(imported)?;

@@ -81,6 +81,26 @@ fn a_key_updates_in_place_whatever_type_each_file_gives_it() {
 }
 
 #[test]
+fn a_column_that_is_stored_as_text_stays_so_until_every_row_is_updated() {
+    let mut shop = Shop::new("");
+    shop.import("a.csv", "Code,Bin\n1.10,0150\n1.1,5003\nA-7,n/a\n", None).unwrap();
+    let imported = shop.import("b.csv", "Code,Bin\n1.10,7\n12E3,8\n", Some("Code")).unwrap();
+    assert!(imported.warnings.iter().any(|it| it.contains("b.csv:2") && it.contains("Bin stays Text")));
+    shop.import("c.csv", "Code,Bin\n4,9\n", None).unwrap();
+    assert_eq!(shop.ask("Part.All.Cycle.Code"), r#"["1.10", "1.1", "A-7", "12E3", "4"]"#);
+    assert_eq!(shop.ask("Part.All.Cycle.Bin"), r#"["7", "5003", "n/a", "8", "9"]"#);
+    shop.import("d.csv", "Code,Bin\n1.10,1\n1.1,2\nA-7,3\n12E3,4\n4,5\n", Some("Code")).unwrap();
+    assert_eq!(shop.ask("Part.All.Cycle.Bin"), "[1, 2, 3, 4, 5]");
+}
+
+#[test]
+fn a_decimal_that_must_be_rounded_is_warned_of() {
+    let mut shop = Shop::new("");
+    let warnings = shop.import("a.csv", "Mass\n6.02e23\n12345678901234567.89\n", None).unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.contains("a.csv:3")), "{warnings:?}");
+}
+
+#[test]
 fn a_bad_key_is_named_by_its_line() {
     let mut shop = Shop::new("");
     shop.refuses("Code,N\na,1\nb,2\na,3\n", Some("Code"), &["in.csv:4", "line 2"]);

@@ -212,13 +212,7 @@ impl Survey {
         let Some(numeral) = readings.iter().flatten().next() else { return false };
         let differ = matches!(&readings, [Some(point), Some(comma)] if point.number != comma.number);
         self.spaced |= numeral.spaced;
-        self.numbers.note(
-            line,
-            value,
-            readings.each_ref().map(Option::is_some),
-            differ,
-            numeral.unusual_sign,
-        );
+        self.numbers.note(line, value, readings.each_ref().map(Option::is_some), differ, numeral.is_doubtful);
         true
     }
 

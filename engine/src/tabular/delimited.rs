@@ -104,6 +104,17 @@ fn survey_rows(
 }
 
 impl Plan {
+    /// Says whether the column had another type.
+    pub fn keep_as_text(&mut self, column: usize) -> bool {
+        self.columns
+            .get_mut(column)
+            .is_some_and(|(_, kind)| !matches!(std::mem::replace(kind, Kind::Text), Kind::Text))
+    }
+
+    pub fn first_line(&self) -> usize {
+        self.first_row.line
+    }
+
     pub fn rows<'a>(&'a self, text: &'a str) -> impl Iterator<Item = Row> + 'a {
         let mut scanner = Scanner::new(text, self.delimiter, self.first_row);
         std::iter::from_fn(move || {

@@ -27,7 +27,7 @@ use crate::number::Number;
 use crate::symbol::Symbol;
 use crate::time::Time;
 use compact_str::CompactString;
-use problems::Report;
+use problems::{Caution, Report};
 
 pub const MAX_COLUMNS: usize = 16_384;
 
@@ -101,6 +101,20 @@ impl Table {
     /// The position of the column with this Label, or with this header as the file spells it.
     pub fn column_named(&self, name: &str) -> Option<usize> {
         self.outline.position(name)
+    }
+
+    /// Reads a column as Text because the stored rows have Text there, unless the format has types of its own.
+    pub fn match_stored_text(&mut self, name: &str, column: usize) {
+        if let (Body::Delimited(plan), Some(&label)) = (&mut self.body, self.outline.columns.get(column))
+            && plan.keep_as_text(column)
+        {
+            self.warnings.retain(|warning| warning.caution.read_column() != Some(label));
+            self.warnings.push(TableWarning {
+                file: name.into(),
+                line: plan.first_line(),
+                caution: Caution::StoredText(label),
+            });
+        }
     }
 
     pub fn warnings(&self) -> &[TableWarning] {

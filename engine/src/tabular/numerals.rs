@@ -6,8 +6,8 @@ use compact_str::CompactString;
 
 pub(super) struct Numeral {
     pub number: Number,
-    /// `(12)` or `12-`, which are not always negatives.
-    pub unusual_sign: bool,
+    /// `(12)` or `12-`, which are not always negatives, or a decimal with more digits than a Number keeps.
+    pub is_doubtful: bool,
     /// `912 345 678`, which is as often a telephone number.
     pub spaced: bool,
 }
@@ -83,7 +83,8 @@ pub(super) fn read(text: &str, mark: DecimalMark) -> Option<Numeral> {
             .iter()
             .take_while(|byte| !byte.is_ascii_alphabetic())
             .any(|byte| (b'1'..=b'9').contains(byte));
-    (!vanished).then_some(Numeral { number, unusual_sign, spaced })
+    let is_rounded = number.is_float() && !plain.iter().any(u8::is_ascii_alphabetic);
+    (!vanished).then_some(Numeral { number, is_doubtful: unusual_sign || is_rounded, spaced })
 }
 
 fn leading_digits(text: &[u8]) -> (&[u8], &[u8]) {

@@ -143,9 +143,21 @@ pub enum Caution {
         "the file is one JSON object, so it is one row; to import the items under {0:?}, save that array alone"
     )]
     WrappedRows(String),
+    #[error(
+        "column {0} stays Text, as it is in the stored rows; accept that with --text {0}, or to change its type, update every row with --key"
+    )]
+    StoredText(Symbol),
 }
 
 impl Caution {
+    /// The column, if this is about reading it as Numbers or dates.
+    pub(super) fn read_column(&self) -> Option<Symbol> {
+        match self {
+            Caution::Assumed { column, .. } | Caution::SerialDate { column, .. } => Some(*column),
+            _ => None,
+        }
+    }
+
     /// The Label given to a header, if that is what this is about.
     pub(super) fn renamed(&self) -> Option<Symbol> {
         match self {

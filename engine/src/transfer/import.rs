@@ -2,7 +2,7 @@
 
 use super::applying::Applying;
 use super::keys::{self, Matches};
-use super::target;
+use super::{stored, target};
 use crate::error::Error;
 use crate::report::Event;
 use crate::syntax::printable;
@@ -95,15 +95,24 @@ pub fn import(
 ) -> Outcome<Imported> {
     let label = crate::api::label(&options.structure)?;
     let file = path.display().to_string();
-    let table = read(path, &file, &options.file)?;
+    let mut table = read(path, &file, &options.file)?;
     machine.clock.check()?;
     let mut lines = Vec::new();
     let result = program::completed(machine, |machine| {
         let structure = target::structure(machine, label, table.columns())?;
+        let (stored, text_columns) = stored::text_columns(machine, &structure, table.columns())?;
+        let key = options.key.as_ref().and_then(|key| table.column_named(key));
+        key.filter(|key| text_columns.contains(key))
+            .into_iter()
+            .for_each(|key| table.match_stored_text(&file, key));
         let matches = match &options.key {
             Some(key) => keys::matches(machine, &file, &table, key, &structure)?,
             None => Matches::default(),
         };
+        // A file that updates every stored row decides the types afresh.
+        if (matches.count() as u64) < stored {
+            text_columns.into_iter().for_each(|column| table.match_stored_text(&file, column));
+        }
         let created = table.row_count() - matches.count();
         check_capacity(machine, created)?;
         let updated = Applying::new(&file, &table, matches, &mut lines).run(machine, &structure, progress)?;

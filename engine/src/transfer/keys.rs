@@ -1,11 +1,11 @@
 //! Matches the rows of a file to stored Instances by one column.
 //!
-//! Keys match as they print. Each file's types are inferred afresh, so the `12` that was Text beside `007`
-//! in one file may be a Number in the next.
+//! Keys match as they print. JSON has types of its own, so the `12` that is stored as Text may
+//! come as a Number.
 
 use super::cells::{cell_of, value_of};
 use super::import::{bad_row, blaming};
-use crate::catalog::{self, Structure};
+use crate::catalog::Structure;
 use crate::constraints::normalised;
 use crate::error::Error;
 use crate::records::{Datum, ObjectRecord};
@@ -91,11 +91,7 @@ pub fn matches(
     }
     let mut instances = vec![None; table.row_count()];
     let (mut has_text, mut has_other, mut object) = (false, false, ObjectRecord::blank());
-    for prototype in machine.heap.fold()?.prototypes()? {
-        let kind = machine.heap.structure(&prototype);
-        if !catalog::is_kind_of(&mut machine.heap, &kind, structure)? {
-            continue;
-        }
+    for prototype in super::stored::prototypes(machine, structure)? {
         let mut stored = machine.heap.schema().instances(&prototype).only(&[label]);
         while stored.next_into(&mut object)? {
             machine.clock.tick()?;

@@ -8,5 +8,6 @@ pub mod grid;
 pub mod import;
 mod keys;
 mod rows;
+mod stored;
 mod storing;
 mod target;

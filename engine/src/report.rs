@@ -26,6 +26,8 @@ pub enum Event {
     Resolved(Box<StallReport>),
     /// A parked assignment was dropped, because a later statement set its target.
     Dropped(Box<StallReport>),
+    /// A program discarded this Branch, whose unmerged work ends at this commit.
+    Discarded(String, uypo_store::CommitId),
     Warning(Box<Diagnostic>),
     /// Queries keep scanning for a property that an index, named as in `Person.City`, would find.
     IndexSuggested(String),
@@ -61,6 +63,10 @@ impl fmt::Display for Event {
                 "Dropped: {} ({}), since a later statement set its target",
                 one_line(&stall.statement),
                 stall.statement_place
+            ),
+            Event::Discarded(name, head) => write!(
+                f,
+                "Discarded: {name}, with unmerged work. Until the next gc, :branch NAME {head} brings it back"
             ),
             Event::Warning(warning) => warning.fmt(f),
             Event::IndexSuggested(index) => {

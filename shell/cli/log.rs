@@ -21,7 +21,7 @@ pub struct Log {
     #[arg(value_name = "REV")]
     revision: Option<String>,
     /// Show only the latest COUNT commits
-    #[arg(short = 'n', value_name = "COUNT")]
+    #[arg(short = 'n', long, value_name = "COUNT")]
     limit: Option<usize>,
     #[command(flatten)]
     database: DatabaseOptions,

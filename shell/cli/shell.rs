@@ -8,7 +8,7 @@ use crate::render::{self, Format};
 use crate::terminal;
 use std::io::IsTerminal;
 use std::path::PathBuf;
-use uypo_engine::Stream;
+use uypo_engine::{Error, StoreError, Stream};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,7 +39,11 @@ pub struct Shell {
 
 impl Shell {
     pub fn run(self, console: &Console) -> Result<Status, Failure> {
-        let mut session = self.database.open(self.db.as_deref(), Access::Create, console)?;
+        let open = |access| self.database.open(self.db.as_deref(), access, console);
+        let mut session = match open(Access::Create) {
+            Err(Failure::Engine(Error::Storage(StoreError::ReadOnly { .. }))) => open(Access::Read)?,
+            opened => opened?,
+        };
         self.running.apply(&mut session);
         (session.is_quiet, session.format) = (self.quiet, self.format);
         if self.commands.is_empty() && std::io::stdin().is_terminal() && console.is_terminal(Stream::Out) {

@@ -7,7 +7,7 @@ use crate::session::Session;
 use clap::ValueEnum;
 
 const MOST_FOUND: usize = 50;
-const FORMATS: &[&str] = &["plain", "table", "json", "jsonl", "csv", "markdown", "dot", "mermaid"];
+const FORMATS: &[&str] = &["plain", "table", "json", "jsonl", "csv", "tsv", "markdown", "dot", "mermaid"];
 
 pub const COMMANDS: &[Command] = &[
     Command {
@@ -38,7 +38,7 @@ pub const COMMANDS: &[Command] = &[
         name: "format",
         group: "Looking",
         usage: "[FORMAT]",
-        summary: "Print results as plain, table, json, jsonl, csv, markdown, dot or mermaid",
+        summary: "Print results as plain, table, json, jsonl, csv, tsv, markdown, dot or mermaid",
         completes: Completes::Words(FORMATS),
         run: format,
     },

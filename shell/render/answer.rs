@@ -22,6 +22,8 @@ pub enum Format {
     Jsonl,
     /// A header, then a row for each item
     Csv,
+    /// The same, with tabs
+    Tsv,
     /// A Markdown table
     Markdown,
     /// A Graphviz graph of the items and what they refer to
@@ -46,6 +48,7 @@ pub fn show_answer(session: &mut Session, answer: &Answer) -> Result<(), Failure
         Format::Json => interpreter.write_answer(answer, FileFormat::Json, &mut data)?,
         Format::Jsonl => interpreter.write_answer(answer, FileFormat::JsonLines, &mut data)?,
         Format::Csv => interpreter.write_answer(answer, FileFormat::Csv, &mut data)?,
+        Format::Tsv => interpreter.write_answer(answer, FileFormat::Tsv, &mut data)?,
         Format::Markdown => {
             markdown::lines(&interpreter.grid(answer, usize::MAX)?).try_for_each(|line| console.say(line))?
         }

@@ -20,9 +20,11 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
     let ended: HashSet<u64> = events.iter().filter_map(ended_stall).collect();
     for event in events {
         let (stream, colour) = match event {
-            Event::Stalled(_) | Event::Dropped(_) | Event::Warning(_) | Event::IndexSuggested(_) => {
-                (reports, Color::Yellow)
-            }
+            Event::Stalled(_)
+            | Event::Dropped(_)
+            | Event::Discarded(..)
+            | Event::Warning(_)
+            | Event::IndexSuggested(_) => (reports, Color::Yellow),
             _ => (Stream::Out, Color::Green),
         };
         let is_shown = match event {
@@ -30,7 +32,7 @@ pub fn show_events(session: &Session, events: &[Event]) -> io::Result<()> {
                 stalls += 1;
                 stalls <= MOST_STALLS_SHOWN
             }
-            Event::Dropped(_) | Event::Warning(_) | Event::IndexSuggested(_) => true,
+            Event::Dropped(_) | Event::Discarded(..) | Event::Warning(_) | Event::IndexSuggested(_) => true,
             _ => {
                 announcements += 1;
                 announcements <= most_announcements

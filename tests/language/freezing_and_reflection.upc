@@ -22,6 +22,7 @@ Loose.Add.2.Emit
 
 [" 12 ".To.Number, "1e3".To.Number, True.To.Number, "x".To.Number.Try, "".To.Number.Try, Null.To.Number.Try].Emit
 [[1, "a"].To.Text, Null.To.Text, "".To.Boolean, [0].To.Boolean, "ab".To.List, Null.To.List, 3.To.List].Emit
+[False.To.Text.To.Boolean, "no".To.Boolean].Emit
 "Made := 4. Made.Add.1".Eval.Emit
 ["1.Add.(".Eval.Try."bad", "1 } { 2".Eval.Try."bad", "".Eval, "7 // note".Eval].Emit
 Pad.Return.(Word : Text | Number, Times_Over : Number = 2).{ Word.To.Text.Length.Mul.Times_Over }

@@ -40,3 +40,14 @@ Bins.0.Depth = Survey.Add.Bins.0.Level
 Bins.Cycle.{ Item.Level = 1 }
 Survey := 50
 Bins.Cycle.Metadata.Emit
+// An item of a List and a quoted name are targets too.
+Shelves := [1, 2, [3]]
+Shelves.0 = Restock
+Shelves.1 = Restock
+Restock.Into.Shelves.2.0
+Left."Level" = Restock
+Shelves.0 = 10
+Shelves.2.0 = 30
+Left.Level = 40
+Restock := 0
+[Shelves, Left.Level].Emit

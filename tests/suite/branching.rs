@@ -87,6 +87,44 @@ fn a_choice_is_kept_for_another_day_and_lapses_when_a_side_changes_again() {
 }
 
 #[test]
+fn a_chosen_value_passes_through_on_write() {
+    let mut database = Interpreter::in_memory().unwrap();
+    database.run("setup", &CLASH.replace("{ }", "{ Boat : On_Write = (Crew = {Item.Abs}) }")).unwrap();
+    database.resolve("Refit", 1, &Resolution::Value("-8".to_owned())).unwrap();
+    database.merge("Refit", Some(Prefer::Ours)).unwrap();
+    assert_eq!(shown(&mut database, "Tern.Crew"), "8");
+}
+
+#[test]
+fn the_branch_of_a_stall_outlasts_a_wake_elsewhere_and_stays_if_it_was_worked_on() {
+    let mut database = Interpreter::in_memory().unwrap();
+    database.set_stall_mode(StallMode::Speculative);
+    database.run("park", "Sail := Mast\nKeel := Mast").unwrap();
+    database.run("elsewhere", "Refit := Workspace.Branch.Create\nRefit.With.{ Mast := 4 }").unwrap();
+    assert_eq!(database.branch_names().unwrap(), ["Refit", "main", "stall-1", "stall-2"]);
+    database.run("wake", "Workspace.Branch.\"stall-2\".With.{ Sketch := 1 }\nMast := 5").unwrap();
+    assert_eq!(database.branch_names().unwrap(), ["Refit", "main", "stall-2"]);
+}
+
+#[test]
+fn a_program_that_discards_unmerged_work_is_told_how_to_get_it_back() {
+    let folder = Folder::new();
+    let finished = folder.shell("B := Workspace.Branch.Create\nB.With.{ Mast := 4 }\nB.Discard");
+    let told = finished.out + &finished.error;
+    let commit = told.split(":branch NAME ").nth(1).and_then(|rest| rest.split(' ').next()).expect(&told);
+    assert_eq!(folder.uypo(&["query", "dict.db", "Mast", "--at", commit]).out, "4\n");
+}
+
+#[test]
+fn history_does_not_blame_a_statement_for_what_was_collected() {
+    let folder = Folder::new();
+    folder.shell("Tide := 1\nTide = 2\nWind := 3\n:tag noon\nTide = 4");
+    folder.uypo(&["gc", "dict.db", "--keep", "0s"]);
+    let versions = open(&folder).history("Tide").unwrap();
+    assert_eq!(versions[1].commit.message, "(collected) at or before: Wind := 3");
+}
+
+#[test]
 fn a_new_branch_inherits_no_choices_from_a_discarded_one_of_its_name() {
     let mut database = Interpreter::in_memory().unwrap();
     database.run("setup", CLASH).unwrap();

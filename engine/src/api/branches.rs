@@ -105,12 +105,8 @@ impl Interpreter {
 
     /// Refuses `main` and the current branch. Branches made from it stay.
     pub fn discard_branch(&mut self, name: &str) -> Result<Discarded, Error> {
-        let (head, store) = (self.head_of(name)?, &self.machine.heap.store);
-        let parent = self.live_parent(store.branch(name)?.and_then(|branch| branch.parent))?;
-        let mut unmerged = store.ahead_behind(head, self.head_of(self.branch())?)?.0;
-        if let Some((_, parent)) = parent {
-            unmerged = unmerged.min(store.ahead_behind(head, parent)?.0);
-        }
+        let head = self.head_of(name)?;
+        let unmerged = branching::unmerged(&self.machine, Symbol::new(name))?;
         self.command(&format!(":discard {name}"), |machine| branching::discard(machine, Symbol::new(name)))?;
         Ok(Discarded { head, unmerged })
     }

@@ -144,7 +144,10 @@ impl Interpreter {
             let followed = followed(machine, place.trim())?;
             let head = machine.heap.schema().view().base();
             let found = versions::history(&machine.heap.store, head, followed)?;
-            let version = |found: versions::Version| {
+            let version = |mut found: versions::Version| {
+                if branching::check_is_whole(&machine.heap.store, &found.commit).is_err() {
+                    found.commit.message.insert_str(0, "(collected) at or before: ");
+                }
                 Ok(Version { commit: Commit::of(found.commit), value: Held::of(machine, found.value)? })
             };
             found.into_iter().map(version).collect()

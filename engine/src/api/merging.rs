@@ -170,9 +170,10 @@ impl Interpreter {
         let choice = match resolution {
             Resolution::Take(Prefer::Ours) => Choice::Ours,
             Resolution::Take(Prefer::Theirs) => Choice::Theirs,
-            Resolution::Value(expression) => {
-                Choice::Value(self.inspecting(|machine| lasting(machine, expression))?)
-            }
+            Resolution::Value(expression) => Choice::Value(self.inspecting(|machine| {
+                let all = numbered(branching::trial(machine, source, theirs, None)?);
+                lasting(machine, expression, all.get(number.wrapping_sub(1)).map(|(conflict, _)| conflict))
+            })?),
         };
         self.command(":resolve", |machine| {
             let all = numbered(branching::trial(machine, source, theirs, None)?);
@@ -271,8 +272,19 @@ impl Interpreter {
 }
 
 /// The value of an expression, if it can be kept outside every branch.
-fn lasting(machine: &mut Machine, expression: &str) -> Outcome<Datum> {
-    let value = program::evaluate(machine, &Source::new(INPUT, expression), &[])?;
+fn lasting(machine: &mut Machine, expression: &str, settles: Option<&versions::Conflict>) -> Outcome<Datum> {
+    let mut value = program::evaluate(machine, &Source::new(INPUT, expression), &[])?;
+    if let Some(versions::Conflict {
+        subject: Subject::Object { id, .. },
+        property: Some(name),
+        field: None,
+        ..
+    }) = settles.filter(|conflict| conflict.takes_a_value())
+    {
+        let instance = machine.heap.instance(*id);
+        value = crate::constraints::normalised_for(machine, &instance, *name, value)?;
+        value = crate::vm::place::checked(machine, *name, value)?;
+    }
     let is_shared = match &value {
         Value::Object(object) => object.is_record || object.id().is_none(),
         other => matches!(other, Value::List(_) | Value::Logic(_)),

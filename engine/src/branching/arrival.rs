@@ -43,9 +43,8 @@ pub fn arrive(machine: &mut Machine, records: Records, arrival: Arrival) -> Outc
     for id in changes.left {
         if let Some(WaitingKind::Parked(parked)) = before.waiting(id)?.map(|record| record.kind)
             && let Some(kept) = parked.branch.filter(|kept| !super::names::is_in_use(machine, *kept))
-            && machine.heap.store.head(kept.as_str())?.is_some()
         {
-            machine.heap.store.discard_branch(kept.as_str())?;
+            crate::stalls::release_state(&mut machine.heap, kept)?;
         }
     }
     Ok(())

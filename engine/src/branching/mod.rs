@@ -15,7 +15,9 @@ mod undoing;
 pub use arrival::{Arrival, arrive, arrive_merged, restore};
 pub use differences::{between, value_of};
 pub use merging::{conflicts, forget_merge, merge, merge_in_progress, note_merge, trial};
-pub use names::{bound, check_name, create, discard, handle_named, has_own_parked, live_head};
+pub use names::{
+    bound, check_name, create, discard, discard_noting, handle_named, has_own_parked, live_head, unmerged,
+};
 pub use stays::{commit, in_state, on_branch};
 pub use undoing::{check_is_whole, note_collection, redo, undo};
 

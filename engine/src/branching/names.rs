@@ -3,13 +3,14 @@
 use super::{check_attached, check_writable, commit, records_at};
 use crate::heap::{Change, Rare, Value};
 use crate::records::{Delta, Wait, WaitingKind};
+use crate::report::Event;
 use crate::stalls::Stall;
 use crate::symbol::Symbol;
 use crate::syntax::{printable, quote};
 use crate::time::Time;
 use crate::versions::Choices;
 use crate::vm::{Machine, Outcome};
-use uypo_store::{CommitId, MAIN, Store};
+use uypo_store::{CommitId, MAIN, Store, StoreError};
 
 const LONGEST_NAME: usize = 200;
 const AUTOMATIC: &str = "branch-";
@@ -126,6 +127,23 @@ pub fn live_head(machine: &mut Machine, name: Symbol) -> Outcome<CommitId> {
             .suggest("Make a new one with Workspace.Branch.Create")
     };
     Ok(machine.heap.store.head(name.as_str())?.ok_or_else(discarded)?)
+}
+
+/// How many of a branch's commits neither the current branch nor its parent, or else main, has.
+pub fn unmerged(machine: &Machine, name: Symbol) -> Result<u64, StoreError> {
+    let store = &machine.heap.store;
+    let Some(branch) = store.branch(name.as_str())? else { return Ok(0) };
+    let parent = branch.parent.map(|parent| store.head(&parent)).transpose()?.flatten().or(store.head(MAIN)?);
+    let here = store.ahead_behind(branch.head, machine.heap.schema().view().base())?.0;
+    parent.map_or(Ok(here), |parent| Ok(here.min(store.ahead_behind(branch.head, parent)?.0)))
+}
+
+/// `B.Discard`, which says how to get unmerged work back.
+pub fn discard_noting(machine: &mut Machine, name: Symbol) -> Outcome<Value> {
+    let unmerged = unmerged(machine, name)?;
+    let head = discard(machine, name)?;
+    machine.events.extend((unmerged > 0).then(|| Event::Discarded(name.to_string(), head)));
+    Ok(Value::Null)
 }
 
 /// Gives the commit that it ended at, which stays until it is collected.

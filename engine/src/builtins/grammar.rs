@@ -69,6 +69,11 @@ fn cycle(machine: &mut Machine, list: &Value, cursor: &mut Cursor) -> Outcome<Va
 
 fn times(machine: &mut Machine, count: &Value, cursor: &mut Cursor) -> Outcome<Value> {
     let Some(count) = count.as_whole().filter(|count| *count >= 0) else {
+        if count.as_number().is_some_and(|count| count.is_whole() && !count.is_negative()) {
+            return Err(Stall::permanent(format!("Times can count to {} at most", i64::MAX))
+                .suggest("Use a smaller Number, or While")
+                .into());
+        }
         return Err(Stall::new("Times needs a whole Number that is not negative")
             .suggest("Use Round or Abs first")
             .into());

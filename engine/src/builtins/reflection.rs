@@ -156,6 +156,7 @@ fn convert(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outco
         ("Number", Value::Text(text)) => Number::parse(text.trim()).ok().map(Value::from),
         ("Number", Value::False | Value::True) => Some(Value::Whole(value.is_true().into())),
         ("Text", _) => Some(Value::text(values::text(&mut machine.heap, &value)?)),
+        ("Boolean", Value::Text(text)) if text.trim().eq_ignore_ascii_case("false") => Some(Value::False),
         ("Boolean", _) => Some(Value::truth(values::is_truthy(&mut machine.heap, &value)?)),
         ("List", Value::Null) => Some(machine.heap.new_list(Vec::new())),
         ("List", Value::Text(_)) => Some(super::text::split(machine, &value, Value::text(""))?),

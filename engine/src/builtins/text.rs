@@ -121,6 +121,10 @@ fn regex(pattern: &str) -> Outcome<Rc<Regex>> {
             return Ok(known.clone());
         }
         let compiled = Rc::new(Regex::new(pattern).map_err(|error| {
+            if let regex::Error::CompiledTooBig(_) = error {
+                return Stall::new("This regular expression is too large")
+                    .suggest("Use smaller counts in its repetitions");
+            }
             let cause =
                 error.to_string().lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
             Stall::new(format!("This is no regular expression: {cause}"))

@@ -221,6 +221,8 @@ impl Heap {
     pub fn log_next_write(&mut self, target: Target) {
         match target {
             Target::Global(name) => self.bindings.get(name.dictionary, name.label).value_saved.set(0),
+            // Writes to items are logged one by one, unless the whole List has been.
+            Target::Item(id, _) => self.handles.list(id).into_iter().for_each(|list| list.items_saved.set(0)),
             Target::Property(id, name) => {
                 let Some(object) = self.handles.object(id) else { return };
                 object.saved.set(0);
@@ -287,9 +289,10 @@ fn describe(undo: &Undo, changes: &mut Vec<Change>) {
             changes.extend(of_prototype(object, &object.body.borrow()));
         }
         Undo::Enrolled(object) => changes.extend(of_prototype(object, &object.body.borrow())),
-        Undo::Length(list, _) | Undo::Item(list, ..) | Undo::Items(list, _) => {
-            changes.extend(list.id().map(Change::Altered))
-        }
+        Undo::Item(list, index, _) => changes.extend(
+            list.id().into_iter().flat_map(|id| [Change::Set(Target::Item(id, *index)), Change::Altered(id)]),
+        ),
+        Undo::Length(list, _) | Undo::Items(list, _) => changes.extend(list.id().map(Change::Altered)),
         Undo::Noted(change) => changes.push(Change::clone(change)),
         Undo::GlobalAddress(..) | Undo::Local(..) | Undo::World(_) => {}
     }

@@ -100,7 +100,7 @@ impl Delta {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Changes {
     pub waits: BTreeSet<Wait>,
-    /// The Globals and properties that have a new value.
+    /// The Globals, properties and items that have a new value.
     pub targets: Vec<Target>,
     /// The Instances and Records that are new or differ, for checking constraints.
     pub objects: Vec<ObjectId>,
@@ -146,8 +146,17 @@ impl Records {
         for (id, [old, new]) in &delta.objects {
             changes.note_object(*id, old.as_ref(), new.as_ref());
         }
-        for id in delta.lists.keys() {
+        for (id, start) in &delta.lists {
             changes.waits.insert(Wait::Object(*id));
+            if older.has_waiting()?
+                && let Some((old, new)) = older.list_from(*id, *start)?.zip(self.list_from(*id, *start)?)
+                && old.start == new.start
+                && old.items.len() <= new.items.len()
+            {
+                let changed =
+                    old.items.iter().zip(&new.items).enumerate().filter(|(_, (old, new))| old != new);
+                changes.targets.extend(changed.map(|(at, _)| Target::Item(*id, old.start + at)));
+            }
             changes.objects.extend(self.referrers(*id)?.into_iter().filter_map(|holder| match holder {
                 Holder::Object(owner) => Some(owner),
                 _ => None,

@@ -224,6 +224,7 @@ pub(super) fn target(target: &Target) -> Key {
     let key = Key::new(space::TARGET);
     match target {
         Target::Global(name) => key.byte(0).name(*name),
+        Target::Item(id, index) => key.byte(2).id(*id).number(*index as u64),
         Target::Property(id, name) => key.byte(1).id(*id).symbol(*name),
     }
 }

@@ -188,6 +188,8 @@ pub enum Wait {
 pub enum Target {
     Global(Name),
     Property(ObjectId, Symbol),
+    /// A List and an index.
+    Item(ObjectId, usize),
 }
 
 /// A statement that is stored until what it read changes: a parked one, or a watcher.

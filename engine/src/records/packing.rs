@@ -256,6 +256,7 @@ impl Pack for Target {
         match self {
             Target::Global(name) => out.byte(0).write(name),
             Target::Property(id, name) => out.byte(1).write(id).write(name),
+            Target::Item(id, index) => out.byte(2).write(id).write(&(*index as u64)),
         };
     }
 
@@ -263,6 +264,7 @@ impl Pack for Target {
         match input.byte()? {
             0 => Some(Target::Global(input.read()?)),
             1 => Some(Target::Property(input.read()?, input.read()?)),
+            2 => Some(Target::Item(input.read()?, usize::try_from(input.read::<u64>()?).ok()?)),
             _ => None,
         }
     }

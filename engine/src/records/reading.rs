@@ -177,6 +177,11 @@ impl Records {
         Ok(Some(ListRecord { start: from / CHUNK * CHUNK, items, frozen: end.frozen }))
     }
 
+    pub fn item(&self, list: ObjectId, index: usize) -> Result<Option<Datum>> {
+        let end = self.list_from(list, index - index % super::CHUNK)?;
+        Ok(end.and_then(|end| end.items.into_iter().nth(index.checked_sub(end.start)?)))
+    }
+
     pub fn structure(&self, id: &StructureId) -> Result<Option<StructureRecord>> {
         let key = keys::structure(id);
         self.read(&key, |payload| codec::decode_structure(&key, payload))

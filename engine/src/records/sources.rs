@@ -13,6 +13,10 @@ impl Key {
         keys::global(name)
     }
 
+    pub(crate) fn of_waiting(id: ObjectId) -> Key {
+        keys::waiting(id)
+    }
+
     pub(crate) fn of_record(id: ObjectId) -> Key {
         keys::record(id)
     }

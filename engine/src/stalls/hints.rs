@@ -28,6 +28,11 @@ pub fn nearest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) ->
 
 /// Puts "Did you mean …?" before the suggestion.
 pub fn add_hint(machine: &mut Machine, stall: &mut Stall, dictionary: Symbol) -> Outcome<()> {
+    if let Some(advice) =
+        stall.suggestion.as_mut().filter(|it| dictionary != Symbol::MAIN && it.starts_with("Define it"))
+    {
+        *advice += &format!(" in a file, and take that in with :load FILE as {dictionary}");
+    }
     let has_hint = stall.suggestion.as_ref().is_some_and(|it| it.starts_with("Did you mean"))
         || stall.missing.is_some_and(|it| it.as_str().starts_with('?'));
     let Some(missing) = stall.missing.filter(|_| !has_hint && machine.ledger.hints_given < HINTS_GIVEN)

@@ -14,7 +14,9 @@ mod watchers;
 pub use advice::{advise, conversion};
 pub use guard::{guarded, guarded_top, guarded_turn, report};
 pub use hints::{add_hint, nearest, stored_labels};
-pub use park::{branch_name, drop_waiting, next_number, observe_number, report_of, tracking, waits_for};
+pub use park::{
+    branch_name, drop_waiting, next_number, observe_number, release_state, report_of, tracking, waits_for,
+};
 pub use stall::{Site, Stall};
 pub use wake::{retry_all, supersede, wake};
 pub use watchers::watch;

@@ -146,6 +146,7 @@ pub(super) fn wait_on(target: Target) -> Wait {
     match target {
         Target::Global(name) => Wait::Label(name.label),
         Target::Property(id, name) => Wait::Property(id, name),
+        Target::Item(list, _) => Wait::Object(list),
     }
 }
 
@@ -205,15 +206,29 @@ pub fn drop_waiting(heap: &mut Heap, records: &[WaitingRecord]) -> Outcome<()> {
         for record in records {
             batch.waiting.push((record.id, None));
             if let WaitingKind::Parked(parked) = &record.kind
-                && let Some(branch) = parked.branch.filter(|branch| *branch != heap.branch())
-                && heap.confined_to.is_none()
-                && heap.store.head(branch.as_str())?.is_some()
+                && let Some(branch) = parked.branch
             {
-                heap.store.discard_branch(branch.as_str())?;
+                release_state(heap, branch)?;
             }
         }
         Ok(())
     })
+}
+
+/// Discards the Branch that a statement kept, unless it was parked on another branch or someone has worked there.
+pub fn release_state(heap: &mut Heap, kept: Symbol) -> Result<(), StoreError> {
+    if kept != heap.branch()
+        && heap.confined_to.is_none()
+        && let Some(branch) = heap.store.branch(kept.as_str())?
+        && branch.head == branch.fork
+        && branch
+            .parent
+            .as_deref()
+            .is_none_or(|parent| heap.branch() == parent || matches!(heap.store.head(parent), Ok(None)))
+    {
+        heap.store.discard_branch(kept.as_str())?;
+    }
+    Ok(())
 }
 
 /// Absent for a watcher. What it waits for is left to [`waits_for`], which has to read.

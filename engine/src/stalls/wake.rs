@@ -116,7 +116,7 @@ impl Cascade {
                 Change::Set(target) => {
                     waits.extend([
                         wait_on(*target),
-                        if let Target::Property(id, _) = target {
+                        if let Target::Property(id, _) | Target::Item(id, _) = target {
                             Wait::Object(*id)
                         } else {
                             Wait::Workspace

@@ -42,8 +42,11 @@ pub fn diff(store: &Store, before: &Records, after: &Records) -> Result<Vec<Diff
         differ.instance(was.as_ref(), now.as_ref())?;
     }
     for id in delta.waiting {
-        let [was, now] = [before.waiting(id)?, after.waiting(id)?].map(|found| found.map(statement));
-        differ.note(Subject::Statement(id), None, was, now);
+        let (was, now) = (before.waiting(id)?, after.waiting(id)?);
+        let Some(WaitingRecord { number, kind, .. }) = now.as_ref().or(was.as_ref()) else { continue };
+        let subject =
+            Subject::Statement { is_watcher: matches!(kind, WaitingKind::Watcher { .. }), number: *number };
+        differ.note(subject, None, was.map(statement), now.map(statement));
     }
     Ok(differ.found)
 }

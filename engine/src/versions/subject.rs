@@ -25,7 +25,10 @@ pub enum Subject {
     },
     Dictionary(Symbol),
     /// A parked statement or a watcher.
-    Statement(ObjectId),
+    Statement {
+        is_watcher: bool,
+        number: u64,
+    },
     /// `label` is that of the Structure.
     Index {
         index: IndexRecord,
@@ -75,7 +78,8 @@ impl fmt::Display for Subject {
             Subject::Object { id, .. } => id.to_string(),
             Subject::Dictionary(name) if *name == Symbol::MAIN => "the dictionary".to_owned(),
             Subject::Dictionary(name) => format!("dictionary {name}"),
-            Subject::Statement(id) => format!("statement {id}"),
+            Subject::Statement { is_watcher: true, number } => format!("watcher #{number}"),
+            Subject::Statement { number, .. } => format!("parked #{number}"),
             Subject::Index { index, label } => {
                 let structure = Shown::Structure { id: index.structure.clone(), label: *label };
                 format!("index {structure}.{}", index.property)

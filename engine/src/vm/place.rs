@@ -75,11 +75,7 @@ pub fn assign(machine: &mut Machine, assign: &Assign) -> Outcome<Value> {
                 }
                 _ => chain::value(machine, owner)?,
             };
-            match last {
-                StepKind::Word(word) => Place::Property(owner, word.label),
-                StepKind::Digits(_, indexes) if !indexes.is_empty() => item(machine, &owner, indexes)?,
-                _ => computed(machine, owner, assign)?,
-            }
+            part_of(machine, owner, assign)?
         }
         _ => return Err(not_a_place().into()),
     };
@@ -102,6 +98,16 @@ pub fn bind(machine: &mut Machine, place: Place, label: Symbol, value: Value, ho
 pub(super) fn not_a_place() -> Stall {
     Stall::permanent("This is not a place that can be assigned to")
         .suggest("Assign to a Label, a property or an item of a List")
+}
+
+/// The property or item that the last step of an assignment names.
+#[inline]
+pub(super) fn part_of(machine: &mut Machine, owner: Value, assign: &Assign) -> Outcome<Place> {
+    match &assign.last.kind {
+        StepKind::Word(word) => Ok(Place::Property(owner, word.label)),
+        StepKind::Digits(_, indexes) if !indexes.is_empty() => item(machine, &owner, indexes),
+        _ => computed(machine, owner, assign),
+    }
 }
 
 /// `List.(I) = …` and `Ann.("Name") = …`

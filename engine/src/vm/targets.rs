@@ -1,6 +1,6 @@
 //! The place that a path of Labels leads to, as after `Into`.
 
-use super::place::{Place, item, keyed, named, not_a_place, peek};
+use super::place::{Place, item, keyed, named, not_a_place, part_of, peek};
 use super::{Cursor, Machine, Outcome, Usage, chain, lookup, operand};
 use crate::catalog;
 use crate::compile::{Chain, How, Step, StepKind, is_assigning_verb};
@@ -85,8 +85,11 @@ pub fn target(machine: &mut Machine, statement: &Chain) -> Outcome<Option<Target
     let place = match &*statement.steps {
         [Step { kind: StepKind::Assign(assign), .. }] => match (&assign.owner, assign.last.word()) {
             (None, Some(word)) => named(machine, word, assign.how)?,
-            (Some(owner), Some(word)) => Place::Property(chain::value(machine, owner)?, word.label),
-            (_, None) => return Ok(None),
+            (Some(owner), _) => {
+                let owner = chain::value(machine, owner)?;
+                part_of(machine, owner, assign)?
+            }
+            (None, None) => return Ok(None),
         },
         steps => {
             let Some(verb) =
@@ -102,6 +105,7 @@ pub fn target(machine: &mut Machine, statement: &Chain) -> Outcome<Option<Target
     Ok(match place {
         Place::Global(binding) => Some(Target::Global(binding.name)),
         Place::Property(Value::Object(owner), name) => owner.id().map(|id| Target::Property(id, name)),
+        Place::Item(list, index) => list.id().map(|id| Target::Item(id, index)),
         _ => None,
     })
 }

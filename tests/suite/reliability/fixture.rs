@@ -47,14 +47,23 @@ fn its_statements_wake_its_watcher_fires_and_its_branches_merge() {
     // The one conflict was settled before the file was closed.
     assert_eq!(dictionary.merge("rival", None).unwrap().settled, 1);
     assert!(dictionary.merge("Refit", None).unwrap().commit.is_some());
-    assert_eq!(dictionary.pending_count().unwrap(), 2);
-    dictionary.run("wake", "Rate := 10\nSkua.Draught = 2\nTern.Crew = 6").unwrap();
+    assert_eq!(dictionary.pending_count().unwrap(), 3);
+    dictionary.run("wake", "Tides.1 = 7\nRate := 10\nSkua.Draught = 2\nTern.Crew = 6").unwrap();
     assert_eq!(
-        shown(&mut dictionary, "[Fee, Tern.Depth, Crowded, Skua.Crew, Long.Length]"),
-        "[30, 3, True, 11, 71]"
+        shown(&mut dictionary, "[Fee, Tern.Depth, Crowded, Skua.Crew, Long.Length, Tides.1]"),
+        "[30, 3, True, 11, 71, 7]"
     );
     assert!(dictionary.eval("Boat.New.(Name = \"Tern\", Crew = 1)").is_err());
     assert_eq!(dictionary.pending_count().unwrap(), 0);
+    dictionary.verify().unwrap();
+}
+
+#[test]
+fn a_file_that_was_never_closed_keeps_the_commits_in_its_journal() {
+    let folder = with_fixture();
+    folder.write("dict.db", include_bytes!("../../fixtures/format-1-killed.db"));
+    let mut dictionary = Interpreter::open_existing(folder.path("dict.db")).unwrap();
+    assert_eq!(shown(&mut dictionary, "[Depth, Ebb.With.{ Depth }]"), "[5, 4]");
     dictionary.verify().unwrap();
 }
 

@@ -132,6 +132,7 @@ fn a_read_only_file_can_be_queried_even_after_a_crash() {
     };
     assert_eq!(run(&["query", "dict.db", "Count.Gt.0"]), (Some(0), "True\n".to_owned()));
     assert_eq!(run(&["verify", "dict.db"]).0, Some(0));
+    assert_eq!(run(&["shell", "dict.db", "-c", "Count.Gt.0"]), (Some(0), "True\n".to_owned()));
     let (code, refusal) = run(&["shell", "dict.db", "-c", "Next"]);
     assert!(code == Some(2) && refusal.contains("dict.db"), "{refusal}");
     assert!(std::fs::read(folder.path("dict.db")).unwrap() == before);

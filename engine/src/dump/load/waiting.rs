@@ -113,11 +113,16 @@ fn wait(reader: &Reader, terms: &[Term], whole: &Chain) -> Outcome<Wait> {
 }
 
 fn target(reader: &Reader, chain: &Chain) -> Outcome<Target> {
+    if let Ok([list, index]) = fields::items(reader.source, chain)
+        && let Wait::Object(id) = wait(reader, &list.terms, list)?
+    {
+        return Ok(Target::Item(id, fields::whole(reader.source, index)?));
+    }
     let mut terms = chain.terms.as_slice();
     let dictionary = reader.home(&mut terms)?;
     match wait(reader, terms, chain)? {
         Wait::Label(label) => Ok(Target::Global(Name { dictionary, label })),
         Wait::Property(id, name) => Ok(Target::Property(id, name)),
-        _ => Err(expected(reader.source, chain.span, "a Label or a property")),
+        _ => Err(expected(reader.source, chain.span, "a Label, a property or a List's item")),
     }
 }

@@ -78,7 +78,7 @@ impl Census {
         match record.kind {
             WaitingKind::Watcher { block, .. } => values.push(Datum::Logic(block)),
             WaitingKind::Parked(parked) => {
-                if let Some(Target::Property(id, _)) = parked.target {
+                if let Some(Target::Property(id, _) | Target::Item(id, _)) = parked.target {
                     self.shared.insert(id);
                 }
             }

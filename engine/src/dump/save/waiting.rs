@@ -71,6 +71,7 @@ fn parked(speller: &mut Speller, parked: &Parked) {
             speller.home(name.dictionary);
         }
         Some(Target::Property(id, name)) => field(speller, "Target", format_args!("#{id}.{}", spelled(name))),
+        Some(Target::Item(id, index)) => field(speller, "Target", format_args!("[#{id}, {index}]")),
         None => {}
     }
     if parked.lines_written > 0 || !parked.line_hashes.is_empty() {

@@ -29,6 +29,7 @@ pub struct Conflict {
 pub enum ConflictKind {
     DifferentValues,
     ChangedAndDeleted,
+    FrozenAndChanged,
     /// One side deleted an Instance, and the other made a new reference to it.
     DanglingReference,
     DifferentStructures,
@@ -41,6 +42,7 @@ impl fmt::Display for ConflictKind {
         f.pad(match self {
             ConflictKind::DifferentValues => "different values",
             ConflictKind::ChangedAndDeleted => "changed on one side, deleted on the other",
+            ConflictKind::FrozenAndChanged => "frozen on one side, changed on the other",
             ConflictKind::DanglingReference => "referred to on one side, deleted on the other",
             ConflictKind::DifferentStructures => "different Structures at one Address",
             ConflictKind::DifferentSuccessors => "evolved on both sides",
@@ -75,6 +77,7 @@ impl Conflict {
     pub fn takes_a_value(&self) -> bool {
         match (self.kind, &self.subject) {
             (ConflictKind::DanglingReference, _) => true,
+            (ConflictKind::FrozenAndChanged, _) => false,
             _ if self.key.starts_with(LIST_KEY) => false,
             (_, Subject::Global(_)) => true,
             (_, Subject::Object { .. }) => {

@@ -1,16 +1,12 @@
-//! Merging Structures, dictionaries, indexes and waiting statements.
+//! Merging Structures, dictionaries and indexes.
 
 use super::conflict::Verdict;
-use super::{Conflict, ConflictKind, Side, Sides, Work, changed_side};
-use crate::records::{
-    Delta, DictionaryRecord, Import, Records, StructureId, StructureRecord, Target, WaitingKind,
-    WaitingRecord,
-};
+use super::{Conflict, ConflictKind, Side, Work, changed_side};
+use crate::records::{Delta, DictionaryRecord, Import, Records, StructureId, StructureRecord};
 use crate::symbol::{Name, Symbol};
 use crate::versions::diff::import_source;
-use crate::versions::sameness::{Across, both_identical, same_structure};
+use crate::versions::sameness::same_structure;
 use crate::versions::{Result, Shown, Subject};
-use uypo_store::ObjectId;
 
 pub(super) fn merge(work: &mut Work, delta: &Delta) -> Result<()> {
     for id in &delta.structures {
@@ -24,9 +20,7 @@ pub(super) fn merge(work: &mut Work, delta: &Delta) -> Result<()> {
         let merged = dictionary(work, *name, versions);
         work.draft.rest.dictionaries.push((*name, merged));
     }
-    for id in &delta.waiting {
-        work.draft.rest.waiting.push((*id, statement(work.sides.each(|side| side.waiting(*id))?)));
-    }
+
     work.draft.rest.indexes.extend(delta.indexes.clone());
     Ok(())
 }
@@ -139,50 +133,4 @@ fn dictionary(
         imports: merged,
         infers: changed_side(versions.each_ref().map(|version| version.infers)),
     })
-}
-
-/// One that both inherited and either has finished is done. If both retried it, the one that got further
-/// stays, so that no line is written twice.
-fn statement(versions: [Option<WaitingRecord>; 3]) -> Option<WaitingRecord> {
-    let progress = |waiting: &WaitingRecord| match &waiting.kind {
-        WaitingKind::Parked(parked) => (parked.lines_written, parked.inputs.len()),
-        WaitingKind::Watcher { .. } => (0, 0),
-    };
-    match versions {
-        [base, Some(ours), Some(theirs)] => {
-            Some(if base.as_ref() == Some(&ours) || progress(&theirs) > progress(&ours) {
-                theirs
-            } else {
-                ours
-            })
-        }
-        [None, ours, theirs] => ours.or(theirs),
-        _ => None,
-    }
-}
-
-/// The parked assignments that come in, and find a value at their target that their side never saw.
-pub(super) fn overtaken(sides: Sides, delta: &Delta, merged: &Records) -> Result<Vec<ObjectId>> {
-    let mut found = Vec::new();
-    for id in &delta.waiting {
-        let Some(WaitingKind::Parked(parked)) = merged.waiting(*id)?.map(|record| record.kind) else {
-            continue;
-        };
-        let Some(target) = parked.target else { continue };
-        let value = |records: &Records| -> Result<_> {
-            Ok(match target {
-                Target::Global(name) => records.global(name)?.map(|global| global.value),
-                Target::Property(owner, name) => records.object(owner)?.and_then(|it| it.get(name).cloned()),
-            })
-        };
-        let [base, ours, theirs] = sides.each(value)?;
-        let we_set_it = ours.is_some() && !both_identical(base.as_ref(), ours.as_ref());
-        if we_set_it
-            && sides.ours.waiting(*id)?.is_none()
-            && !Across(merged, sides.theirs).same(value(merged)?.as_ref(), theirs.as_ref())?
-        {
-            found.push(*id);
-        }
-    }
-    Ok(found)
 }

@@ -31,9 +31,21 @@ pub(super) fn merge_changed(work: &mut Work, changed: &BTreeMap<ObjectId, usize>
         };
         let base = base.unwrap_or(ListRecord { start, items: Vec::new(), frozen: false });
         let lists = [base, ours, theirs];
-        let merged = match merge_items(sides, &lists)? {
-            Some(merged) => merged,
-            None => work.judge.decide(conflict(sides, id)?).pick(lists),
+        let is_frozen_and_changed = |frozen: &ListRecord, other: &ListRecord| {
+            frozen.frozen
+                && !lists[0].frozen
+                && !alike(&other.items, &lists[0].items)
+                && !alike(&other.items, &frozen.items)
+        };
+        let merged =
+            if is_frozen_and_changed(&lists[1], &lists[2]) || is_frozen_and_changed(&lists[2], &lists[1]) {
+                Err(ConflictKind::FrozenAndChanged)
+            } else {
+                merge_items(work, id, &lists)?.ok_or(ConflictKind::DifferentValues)
+            };
+        let merged = match merged {
+            Ok(merged) => merged,
+            Err(kind) => work.judge.decide(conflict(sides, id, kind)?).pick(lists),
         };
         work.draft.lists.insert(id, merged);
     }
@@ -46,7 +58,7 @@ pub(super) fn merge_extended(
     work: &mut Work,
     [base, ours, theirs]: [ObjectId; 3],
 ) -> Result<Option<ObjectId>> {
-    let sides = work.sides;
+    let (sides, shared) = (work.sides, base);
     let (new, position, side) =
         if theirs == base { (ours, 1, sides.ours) } else { (theirs, 2, sides.theirs) };
     if (ours != base && theirs != base) || sides.base.list_end(new)?.is_some() {
@@ -62,16 +74,20 @@ pub(super) fn merge_extended(
     if !Across(sides.base, side).same_items(&lists[0].items, beginning)? {
         return Ok(None);
     }
-    Ok(merge_items(sides, &lists)?.map(|merged| {
+    Ok(merge_items(work, shared, &lists)?.map(|merged| {
         work.draft.lists.insert(new, merged);
         new
     }))
 }
 
-fn merge_items(sides: Sides, lists: &[ListRecord; 3]) -> Result<Option<ListRecord>> {
+fn alike(a: &[Datum], b: &[Datum]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| identical(a, b))
+}
+
+fn merge_items(work: &mut Work, id: ObjectId, lists: &[ListRecord; 3]) -> Result<Option<ListRecord>> {
+    let sides = work.sides;
     let items @ [base, ours, theirs] = lists.each_ref().map(|list| &list.items[..]);
-    let alike =
-        |a: &[Datum], b: &[Datum]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| identical(a, b));
+
     let items = if alike(base, theirs) || alike(ours, theirs) {
         Some(ours.to_vec())
     } else if alike(base, ours) {
@@ -79,7 +95,8 @@ fn merge_items(sides: Sides, lists: &[ListRecord; 3]) -> Result<Option<ListRecor
     } else if Across(sides.ours, sides.theirs).same_items(ours, theirs)? {
         Some(ours.iter().zip(theirs).map(|(a, b)| values::one_of_twins(sides, a, b)).collect::<Result<_>>()?)
     } else {
-        sequences::merge(items, |item| is_newer_than_base(sides, item))?
+        let once = work.run_twice.added_by_both(sides, id, lists[1].start)?;
+        sequences::merge(items, &once, |item| is_newer_than_base(sides, item))?
     };
     let frozen = changed_side(lists.each_ref().map(|list| list.frozen));
     Ok(items.map(|items| ListRecord { start: lists[1].start, items, frozen }))
@@ -94,9 +111,9 @@ fn is_newer_than_base(sides: Sides, item: &Datum) -> Result<bool> {
     })
 }
 
-fn conflict(sides: Sides, id: ObjectId) -> Result<Conflict> {
+fn conflict(sides: Sides, id: ObjectId, kind: ConflictKind) -> Result<Conflict> {
     let (subject, property) = Subject::holding(sides.ours, id)?;
     let shown = sides.each(|side| Shown::of(side, &Datum::List(id)).map(Some))?;
-    let conflict = Conflict::new(format!("{LIST_KEY}{id}"), subject, ConflictKind::DifferentValues, shown);
+    let conflict = Conflict::new(format!("{LIST_KEY}{id}"), subject, kind, shown);
     Ok(Conflict { property, ..conflict })
 }

@@ -13,6 +13,7 @@ mod objects;
 mod references;
 mod sequences;
 mod values;
+mod waiting;
 
 pub use conflict::{Choice, Choices, Conflict, ConflictKind, Side};
 
@@ -87,6 +88,7 @@ struct Work<'a> {
     draft: Draft<'a>,
     fates: Fates,
     displaced: Displaced,
+    run_twice: waiting::RunTwice,
 }
 
 /// Theirs if only they changed it, else ours.
@@ -97,9 +99,11 @@ fn changed_side<T: PartialEq>([base, ours, theirs]: [T; 3]) -> T {
 fn three_way(sides: Sides, judge: Judge) -> Result<Merged> {
     let mut delta = Delta::between(sides.store, sides.base, sides.theirs)?;
     let touched = Touched::by(&delta, sides.theirs)?;
-    let (fates, displaced) = Default::default();
-    let mut work = Work { sides, touched: &touched, judge, draft: Draft::on(sides), fates, displaced };
+    let (fates, displaced, run_twice) = Default::default();
+    let mut work =
+        Work { sides, touched: &touched, judge, draft: Draft::on(sides), fates, displaced, run_twice };
     declarations::merge(&mut work, &delta)?;
+    waiting::merge(&mut work, &delta)?;
     lists::merge_changed(&mut work, &delta.lists)?;
     for id in &touched.objects {
         let [base, theirs] = match delta.objects.remove(id) {
@@ -112,6 +116,6 @@ fn three_way(sides: Sides, judge: Judge) -> Result<Merged> {
         values::merge_global(&mut work, *name)?;
     }
     let records = references::finish(&mut work)?;
-    let overtaken = declarations::overtaken(sides, &delta, &records)?;
+    let overtaken = waiting::overtaken(sides, &delta, &records)?;
     Ok(Merged { records, conflicts: work.judge.open, settled: work.judge.settled, overtaken })
 }

@@ -5,7 +5,7 @@ use super::values::{self, Slot};
 use super::{Conflict, ConflictKind, Side, Work, changed_side};
 use crate::records::{Datum, Field, Layout, ObjectRecord, Row};
 use crate::symbol::symbol;
-use crate::versions::sameness::Across;
+use crate::versions::sameness::{Across, identical};
 use crate::versions::{Result, Shown, Subject};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -15,6 +15,9 @@ pub(super) fn merge(work: &mut Work, id: ObjectId, versions: [Option<ObjectRecor
     let is_record = versions.iter().flatten().all(|object| object.row.is_none());
     match versions {
         [_, None, None] | [None, Some(_), None] => {}
+        [Some(base), Some(ours), Some(theirs)] if is_frozen_and_changed(&base, &ours, &theirs) => {
+            frozen_on_one_side(work, [base, ours, theirs])?
+        }
         [base, Some(ours), Some(theirs)] => merge_both(work, base.as_ref(), &ours, &theirs)?,
         // A Record goes only by being unreachable, which is known once all its holders are merged.
         [_, _, None] if is_record => work.draft.loose.push(id),
@@ -43,6 +46,42 @@ fn deleted_on_one_side(work: &mut Work, base: ObjectRecord, kept: ObjectRecord, 
         Verdict::Base => work.draft.place(id, Some(base)),
         verdict => work.fates.settle(id, keeper, verdict),
     }
+    Ok(())
+}
+
+/// A List or Record inside is frozen too, and answers for its own changes.
+fn is_frozen_and_changed(base: &ObjectRecord, ours: &ObjectRecord, theirs: &ObjectRecord) -> bool {
+    let differs = |a: &ObjectRecord, b: &ObjectRecord| {
+        let others = b.properties();
+        a.layout.prototype != b.layout.prototype
+            || a.values.len() != b.values.len()
+            || a.fields().any(|(field, value)| {
+                others.get(&field.name).is_none_or(|(_, other)| !identical(value, other))
+            })
+    };
+    !base.frozen
+        && (ours.frozen && differs(theirs, base) || theirs.frozen && differs(ours, base))
+        && differs(ours, theirs)
+}
+
+/// The chosen side's properties stand, frozen or not as they are there.
+fn frozen_on_one_side(work: &mut Work, versions: [ObjectRecord; 3]) -> Result<()> {
+    let (sides, [base, ours, theirs]) = (work.sides, &versions);
+    let shown = [
+        Shown::properties(sides.base, base)?,
+        Shown::properties(sides.ours, ours)?,
+        Shown::properties(sides.theirs, theirs)?,
+    ];
+    let (id, row) = (ours.id, ours.row.clone());
+    let (subject, property) =
+        if row.is_some() { (Subject::of(ours), None) } else { Subject::holding(sides.ours, id)? };
+    let conflict =
+        Conflict::new(format!("frozen {id}"), subject, ConflictKind::FrozenAndChanged, shown.map(Some));
+    let chosen = ObjectRecord { row, ..work.judge.decide(Conflict { property, ..conflict }).pick(versions) };
+    if chosen.row.is_some() {
+        work.draft.unplaced.insert(id);
+    }
+    work.draft.objects.insert(id, Some(chosen));
     Ok(())
 }
 

@@ -41,6 +41,32 @@ impl Hash for Item<'_> {
     }
 }
 
+/// Items with their repeats.
+struct Bag<'a>(FxHashMap<Item<'a>, usize>);
+
+impl<'a> Bag<'a> {
+    fn of(items: &'a [Datum]) -> Bag<'a> {
+        let mut counts = FxHashMap::default();
+        items.iter().for_each(|item| *counts.entry(Item(item)).or_default() += 1);
+        Bag(counts)
+    }
+
+    fn take(&mut self, item: &'a Datum) -> bool {
+        self.0.get_mut(&Item(item)).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
+    }
+}
+
+pub(super) fn in_common(items: &[Datum], others: &[Datum]) -> Vec<Datum> {
+    let mut others = Bag::of(others);
+    items.iter().filter(|item| others.take(item)).cloned().collect()
+}
+
+/// The items that are left once each of `others` has been taken away.
+pub(super) fn beyond(items: &[Datum], others: &[Datum]) -> Vec<Datum> {
+    let mut others = Bag::of(others);
+    items.iter().filter(|item| !others.take(item)).cloned().collect()
+}
+
 /// For each item of the base, its position in `side` if it is still there.
 ///
 /// The language removes items and appends them, so that reading wins unless another keeps more.
@@ -60,10 +86,11 @@ fn align(base: &[Token], side: &[Token], distinct: u32) -> Vec<Option<usize>> {
     (0..base.len()).map(|at| if diff.is_removed(at as u32) { None } else { unchanged.next() }).collect()
 }
 
-/// Absent if both sides replaced one inner item, differently. `counts_once` says which items stay single when
-/// both sides add them.
+/// Absent if both sides replaced one inner item, differently. An item that both sides add stays single
+/// if `counts_once` says so, and as often as `once` holds it.
 pub(super) fn merge(
     lists: [&[Datum]; 3],
+    once: &[Datum],
     counts_once: impl Fn(&Datum) -> Result<bool>,
 ) -> Result<Option<Vec<Datum>>> {
     let mut numbers = FxHashMap::default();
@@ -77,6 +104,7 @@ pub(super) fn merge(
     let kept: FxHashSet<usize> = in_ours.iter().flatten().copied().collect();
     let we_added: FxHashSet<_> =
         (0..ours.len()).filter(|at| !kept.contains(at)).map(|at| tokens[1][at]).collect();
+    let mut once = Bag::of(once);
     let (mut merged, mut our_next, mut their_next) = (Vec::new(), 0, 0);
     for gap in 0..=base.len() {
         // A side's additions stand just before the next item that it kept, or at the end.
@@ -93,7 +121,7 @@ pub(super) fn merge(
         }
         merged.extend(our_run.map(|at| (tokens[1][at], &ours[at])));
         for at in their_run {
-            if !(we_added.contains(&tokens[2][at]) && counts_once(&theirs[at])?) {
+            if !(we_added.contains(&tokens[2][at]) && (once.take(&theirs[at]) || counts_once(&theirs[at])?)) {
                 merged.push((tokens[2][at], &theirs[at]));
             }
         }

@@ -35,3 +35,6 @@ Peg.All.Cycle.{ Item.Emit. Item.Identical.Red.Then.{ Blue.Delete. Peg.New } }
 
 Structure Drop @ 2.1 { Drop := { "mine" }. Drop : Subject : List }
 Peg.All.Where.(Hole = 1).Drop.Emit
+// Sums stay exact past 64 bits and past the first value that is not whole.
+[[9223372036854775807, 1, -1].Sum, [1, 2, 0.5, Null, 3].Sum, [1, 2, Null, 6].Mean].Emit
+[",é,,b,".Split.",", "".Split.",", "a→b".Split."→"].Emit

@@ -63,8 +63,8 @@ fn result(machine: &mut Machine, arm: &crate::compile::Chain, cursor: &Cursor) -
 
 /// The loop sees the items that the List had when it began.
 fn cycle(machine: &mut Machine, list: &Value, cursor: &mut Cursor) -> Outcome<Value> {
-    let mut items = super::list::items(machine, list)?.into_iter();
-    loops::over(machine, &mut |_: &mut Machine| Ok(items.next()), cursor)
+    let items = super::list::items(machine, list)?.into_iter();
+    loops::over(machine, &mut loops::Ready(items), cursor)
 }
 
 fn times(machine: &mut Machine, count: &Value, cursor: &mut Cursor) -> Outcome<Value> {
@@ -78,8 +78,7 @@ fn times(machine: &mut Machine, count: &Value, cursor: &mut Cursor) -> Outcome<V
             .suggest("Use Round or Abs first")
             .into());
     };
-    let mut turns = 0..count;
-    loops::over(machine, &mut |_: &mut Machine| Ok(turns.next().map(Value::Whole)), cursor)
+    loops::over(machine, &mut loops::Ready((0..count).map(Value::Whole)), cursor)
 }
 
 fn alias(machine: &mut Machine, subject: &Value, cursor: &mut Cursor) -> Outcome<Value> {

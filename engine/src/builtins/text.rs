@@ -7,7 +7,7 @@ use crate::heap::{MAX_LIST_LENGTH, Value};
 use crate::stalls::Stall;
 use crate::values::{self, checked_text};
 use crate::vm::{Machine, Outcome};
-use compact_str::{CompactString, ToCompactString};
+use compact_str::CompactString;
 use regex::Regex;
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -43,12 +43,12 @@ fn bounded(text: String) -> Outcome<Value> {
 }
 
 fn join(machine: &mut Machine, left: &Value, right: Value) -> Outcome<Value> {
-    let (printed, digits);
+    let (printed, mut digits);
     let right = match &right {
         Value::Text(right) => right.as_str(),
         Value::Whole(whole) => {
-            digits = whole.to_compact_string();
-            &digits
+            digits = itoa::Buffer::new();
+            digits.format(*whole)
         }
         other => {
             printed = values::text(&mut machine.heap, other)?;
@@ -81,19 +81,32 @@ fn slice(machine: &mut Machine, subject: &Value, bounds: Value) -> Outcome<Value
 }
 
 pub(super) fn texts<'t>(machine: &Machine, parts: impl Iterator<Item = &'t str>) -> Outcome<Value> {
-    let parts: Vec<Value> = parts.take(MAX_LIST_LENGTH + 1).map(Value::text).collect();
-    if parts.len() > MAX_LIST_LENGTH {
-        Err(Stall::list_too_long().into())
-    } else {
-        Ok(machine.heap.new_list(parts))
+    let mut values = Vec::with_capacity(parts.size_hint().0.min(MAX_LIST_LENGTH));
+    for part in parts {
+        if values.len() == MAX_LIST_LENGTH {
+            return Err(Stall::list_too_long().into());
+        }
+        values.push(Value::text(part));
     }
+    Ok(machine.heap.new_list(values))
+}
+
+/// As `split`, with the count known beforehand, and quicker where the parts are short.
+fn split_at_ascii(whole: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let mut rest = whole;
+    (0..1 + whole.bytes().filter(|byte| *byte == separator).count()).map(move |_| {
+        let (part, after) =
+            rest.split_at(rest.bytes().position(|byte| byte == separator).unwrap_or(rest.len()));
+        rest = after.get(1..).unwrap_or_default();
+        part
+    })
 }
 
 pub(super) fn split(machine: &mut Machine, subject: &Value, separator: Value) -> Outcome<Value> {
     let (whole, mut letters) = (text(subject), text(&separator).chars());
     match (letters.next(), letters.next()) {
         (None, _) => texts(machine, whole.split_inclusive(|_| true)),
-        (Some(letter), None) => texts(machine, whole.split(letter)),
+        (Some(letter), None) if letter.is_ascii() => texts(machine, split_at_ascii(whole, letter as u8)),
         _ => texts(machine, whole.split(text(&separator))),
     }
 }

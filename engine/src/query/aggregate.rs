@@ -57,6 +57,22 @@ impl Aggregate {
         }
     }
 
+    /// Adds the whole Numbers that these values begin with, as far as plain addition will do, and says how many.
+    pub fn add_wholes(&mut self, values: &[Value]) -> usize {
+        let (State::Sum(Number::Whole(total)) | State::Mean(Number::Whole(total))) = &mut self.state else {
+            return 0;
+        };
+        let (mut sum, mut count) = (*total, 0);
+        while let Some(Value::Whole(whole)) = values.get(count)
+            && let Some(next) = sum.checked_add(*whole)
+        {
+            (sum, count) = (next, count + 1);
+        }
+        *total = sum;
+        self.count += count as i64;
+        count
+    }
+
     pub fn add_value(&mut self, machine: &mut Machine, value: Value) -> Outcome<()> {
         if let Some(number) = value.as_number() {
             return self.add_number(&number);

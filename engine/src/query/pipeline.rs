@@ -165,6 +165,9 @@ impl Pipeline {
                 return found.map(|item| catalog::resolve_concept(&mut machine.heap, item)).transpose();
             }
             End::Aggregate(mut aggregate, key) => {
+                if self.stages.is_empty() && matches!(key, Key::Itself) {
+                    self.given += self.source.skip_values(|values| aggregate.add_wholes(values)) as u64;
+                }
                 while self.advance(machine)? {
                     aggregate.add_item(machine, &key, &mut self.source)?;
                 }

@@ -89,6 +89,14 @@ impl Source {
         self.take_turn()
     }
 
+    /// If only values are left, passes over as many of them as `take` says it has dealt with.
+    pub(super) fn skip_values(&mut self, take: impl FnOnce(&[Value]) -> usize) -> usize {
+        let left = self.values.get(self.values_given..).filter(|_| self.streams.is_empty());
+        let taken = take(left.unwrap_or_default());
+        self.values_given += taken;
+        taken
+    }
+
     fn take_turn(&mut self) -> Outcome<bool> {
         while let Some(at) = self.unstarted.next() {
             if self.read_row(at)? {

@@ -12,10 +12,39 @@ use crate::values;
 /// A loop whose value is only wanted for show stops collecting after this many turns that changed something.
 const RESULTS_SHOWN: usize = 10_000;
 
-/// The items of a loop, taken one at a time so that they need not all be in memory.
-pub trait Items: FnMut(&mut Machine) -> Outcome<Option<Value>> {}
+/// A loop may skip or break, so room is made for at most this many times the results so far.
+const MOST_GROWTH: usize = 64;
 
-impl<T: FnMut(&mut Machine) -> Outcome<Option<Value>>> Items for T {}
+/// The items of a loop, taken one at a time so that they need not all be in memory.
+pub trait Items {
+    fn next(&mut self, machine: &mut Machine) -> Outcome<Option<Value>>;
+
+    /// How many are sure to be left.
+    fn left(&self) -> usize {
+        0
+    }
+}
+
+impl<T: FnMut(&mut Machine) -> Outcome<Option<Value>>> Items for T {
+    #[inline]
+    fn next(&mut self, machine: &mut Machine) -> Outcome<Option<Value>> {
+        self(machine)
+    }
+}
+
+/// Items that need no reading.
+pub struct Ready<I>(pub I);
+
+impl<I: Iterator<Item = Value>> Items for Ready<I> {
+    #[inline]
+    fn next(&mut self, _: &mut Machine) -> Outcome<Option<Value>> {
+        Ok(self.0.next())
+    }
+
+    fn left(&self) -> usize {
+        self.0.size_hint().0
+    }
+}
 
 pub fn run_while(machine: &mut Machine, condition: &Chain, body: &Inline, usage: Usage) -> Outcome<Value> {
     let usage = usage.inner().without(Usage::EFFECT);
@@ -50,7 +79,7 @@ pub fn run_while(machine: &mut Machine, condition: &Chain, body: &Inline, usage:
 
 /// Runs the operation that follows a `Cycle` or `Times` on each item.
 pub fn over(machine: &mut Machine, items: &mut impl Items, cursor: &mut Cursor) -> Outcome<Value> {
-    let first = items(machine)?;
+    let first = items.next(machine)?;
     let body = match cursor.advance().map(|step| &step.kind) {
         Some(StepKind::Inline(body)) => body,
         Some(StepKind::Operation(body)) => {
@@ -207,9 +236,12 @@ fn collect(
                 (usage, results) = (Usage::EFFECT, Vec::new());
             } else if results.len() > MAX_LIST_LENGTH {
                 return Err(Stall::list_too_long().into());
+            } else if results.len() == results.capacity() && !usage.has(Usage::EFFECT) {
+                // Doubling would copy a long List, and touch as much memory again.
+                results.reserve(items.left().min(MOST_GROWTH * results.len()));
             }
         }
-        next = items(machine)?;
+        next = items.next(machine)?;
     }
     Ok(if usage.has(Usage::VALUE) { machine.heap.new_list(results) } else { Value::Null })
 }

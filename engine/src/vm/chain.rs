@@ -61,6 +61,8 @@ fn steps(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
     while let Some(step) = cursor.peek() {
         let at = cursor.at;
         cursor.at += 1;
+        // It can no longer become `It`, and this step can use its memory.
+        last_subject.take().into_iter().for_each(Value::discard);
         let result = match &step.kind {
             StepKind::Word(word) => match (word.arithmetic, &value) {
                 (Some(verb), &Value::Whole(left))
@@ -80,7 +82,7 @@ fn steps(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
                 _ => resolve::step(machine, &value, word, cursor),
             },
             StepKind::Then(_) => {
-                (cursor.at, last_subject) = (at, None);
+                cursor.at = at;
                 break;
             }
             _ => other_step(machine, &value, step, cursor),

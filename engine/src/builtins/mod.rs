@@ -110,7 +110,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    #[inline]
+    #[inline(always)]
     pub fn admits(self, value: &Value) -> bool {
         match (self, value) {
             (Kind::Any, _)

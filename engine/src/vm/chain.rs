@@ -79,6 +79,7 @@ fn steps(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
                         exit => exit,
                     }
                 }
+                (_, Value::Text(_)) => resolve::step_on_text(machine, &value, word, cursor),
                 _ => resolve::step(machine, &value, word, cursor),
             },
             StepKind::Then(_) => {

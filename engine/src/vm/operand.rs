@@ -17,6 +17,7 @@ pub fn term(machine: &mut Machine, cursor: &mut Cursor) -> Outcome<Value> {
     let Some(step) = cursor.advance() else { return Err(no_argument(cursor).into()) };
     let result = match &step.kind {
         StepKind::Digits(Value::Whole(whole), _) => return Ok(Value::Whole(*whole)),
+        StepKind::Constant(Value::Text(text)) => return Ok(Value::Text(text.clone())),
         StepKind::Word(word) => match machine.stack.first(&word.slots) {
             Value::Whole(whole) if word.role == Role::Plain => return Ok(Value::Whole(whole)),
             local => lookup::name(machine, word, local, cursor),

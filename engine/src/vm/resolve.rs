@@ -23,6 +23,22 @@ pub fn step(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cu
     }
 }
 
+/// As [`step`]. Text has no properties, so where no Relation has the name, a built-in for Text comes first.
+#[inline]
+pub fn step_on_text(machine: &mut Machine, text: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
+    let is_plain = word.binding.no_relation_at.get() == machine.heap.schema_epoch()
+        && machine.heap.reads.is_none()
+        && machine.session.tests.is_none();
+    let row = word.binding.builtins.iter().find(|row| matches!(row.subject, Kind::Text));
+    let Some(&Action::Binary(kind, run)) = row.filter(|_| is_plain).map(|row| &row.action) else {
+        return step(machine, text, word, cursor);
+    };
+    match operand::argument(machine, cursor)? {
+        argument if kind.admits(&argument) => run(machine, text, argument),
+        argument => built_in_with(machine, text, word, argument, cursor),
+    }
+}
+
 /// `Unset` if nothing answers, and then nothing has been taken from the cursor.
 fn resolved(machine: &mut Machine, subject: &Value, word: &Word, cursor: &mut Cursor) -> Outcome<Value> {
     match subject {

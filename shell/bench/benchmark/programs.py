@@ -10,7 +10,7 @@ from .figures import Side, Table, comparison, duration, medians
 from .processes import UYPO, run
 
 FOLDER = Path(__file__).resolve().parents[1] / "programs"
-ROUNDS = 5
+ROUNDS = 11
 WORK = [
     ("fibonacci", "Recursive Fibonacci of 30", 1),
     ("while", "A While loop of 10 million over Globals", 1),

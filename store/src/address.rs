@@ -71,6 +71,13 @@ impl Address {
         child
     }
 
+    /// Where a search for a later sibling begins: the Address that they are children of, and the first count.
+    pub fn later_siblings(&self) -> (Address, u64) {
+        let section = || Address(SmallVec::from_slice(&self.0[..self.section_end()]));
+        let count = self.count().filter(|count| *count < u64::MAX / 2).unwrap_or(0);
+        (self.parent().unwrap_or_else(section), count + 1)
+    }
+
     /// The count that gives the last segment; none for `.0`, `.01` and the like.
     pub fn count(&self) -> Option<u64> {
         let mut digits = digits_of(self.segments().last()?);

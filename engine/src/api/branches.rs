@@ -7,7 +7,7 @@ use crate::report::Event;
 use crate::symbol::Symbol;
 use crate::versions::{self, RevisionError};
 use crate::vm::{Exit, Machine, Outcome, program};
-use uypo_store::{CommitId, MAIN, StoreError};
+use uypo_store::{CommitId, StoreError};
 
 /// A live branch, and how it stands to its parent.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ impl Interpreter {
         let store = &self.machine.heap.store;
         let mut branches = Vec::new();
         for branch in store.branches()? {
-            let parent = self.live_parent(branch.parent)?;
+            let parent = branching::live_parent(store, branch.parent)?;
             let (ahead, behind) =
                 parent.as_ref().map_or(Ok((0, 0)), |(_, theirs)| store.ahead_behind(branch.head, *theirs))?;
             let head = Commit::of(store.commit_info(branch.head)?);
@@ -62,15 +62,6 @@ impl Interpreter {
             });
         }
         Ok(branches)
-    }
-
-    fn live_parent(&self, parent: Option<String>) -> Result<Option<(String, CommitId)>, Error> {
-        for name in parent.iter().flat_map(|parent| [parent, MAIN]) {
-            if let Some(head) = self.machine.heap.store.head(name)? {
-                return Ok(Some((name.to_owned(), head)));
-            }
-        }
-        Ok(None)
     }
 
     /// Forks the current branch, at its head or at a REV, and stays where it is. Gives the fork's commit.
@@ -172,7 +163,10 @@ impl Interpreter {
     /// parent. For `main` it is the commit before the head.
     pub fn comparison_point(&self) -> Result<CommitId, Error> {
         let (head, store) = (self.head_of(self.branch())?, &self.machine.heap.store);
-        let point = match self.live_parent(store.branch(self.branch())?.and_then(|branch| branch.parent))? {
+        let point = match branching::live_parent(
+            store,
+            store.branch(self.branch())?.and_then(|branch| branch.parent),
+        )? {
             Some((_, parent)) => store.merge_bases(head, parent)?.first().copied(),
             None => store.commit_info(head)?.parent,
         };

@@ -144,8 +144,9 @@ impl Interpreter {
             let followed = followed(machine, place.trim())?;
             let head = machine.heap.schema().view().base();
             let found = versions::history(&machine.heap.store, head, followed)?;
+            let thinned = branching::thinned_before(&machine.heap.store)?;
             let version = |mut found: versions::Version| {
-                if branching::check_is_whole(&machine.heap.store, &found.commit).is_err() {
+                if found.commit.time < thinned {
                     found.commit.message.insert_str(0, "(collected) at or before: ");
                 }
                 Ok(Version { commit: Commit::of(found.commit), value: Held::of(machine, found.value)? })

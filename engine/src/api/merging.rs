@@ -167,21 +167,22 @@ impl Interpreter {
     /// lapses if either side changes that value again.
     pub fn resolve(&mut self, source: &str, number: usize, resolution: &Resolution) -> Result<(), Error> {
         let theirs = self.merge_source(source)?;
+        let all =
+            self.inspecting(|machine| Ok(numbered(branching::trial(machine, source, theirs, None)?)))?;
+        let conflict = number.checked_sub(1).and_then(|index| all.get(index)).map(|(conflict, _)| conflict);
         let choice = match resolution {
             Resolution::Take(Prefer::Ours) => Choice::Ours,
             Resolution::Take(Prefer::Theirs) => Choice::Theirs,
-            Resolution::Value(expression) => Choice::Value(self.inspecting(|machine| {
-                let all = numbered(branching::trial(machine, source, theirs, None)?);
-                lasting(machine, expression, all.get(number.wrapping_sub(1)).map(|(conflict, _)| conflict))
-            })?),
+            Resolution::Value(expression) => {
+                Choice::Value(self.inspecting(|machine| lasting(machine, expression, conflict))?)
+            }
         };
         self.command(":resolve", |machine| {
-            let all = numbered(branching::trial(machine, source, theirs, None)?);
             let absent = || {
                 let message = format!("merging {source} has no conflict with the number {number}");
                 Error::request(message, "list the conflicts to see their numbers")
             };
-            let (conflict, _) = number.checked_sub(1).and_then(|index| all.get(index)).ok_or_else(absent)?;
+            let conflict = conflict.ok_or_else(absent)?;
             if matches!(choice, Choice::Value(_)) && !conflict.takes_a_value() {
                 let message = format!("no value can settle {} ({})", conflict.place(), conflict.kind);
                 return Err(Error::request(message, "choose ours or theirs").into());

@@ -16,10 +16,11 @@ pub use arrival::{Arrival, arrive, arrive_merged, restore};
 pub use differences::{between, value_of};
 pub use merging::{conflicts, forget_merge, merge, merge_in_progress, note_merge, trial};
 pub use names::{
-    bound, check_name, create, discard, discard_noting, handle_named, has_own_parked, live_head, unmerged,
+    bound, check_name, create, discard, discard_noting, handle_named, has_own_parked, live_head, live_parent,
+    unmerged,
 };
 pub use stays::{commit, in_state, on_branch};
-pub use undoing::{check_is_whole, note_collection, redo, undo};
+pub use undoing::{check_is_whole, note_collection, redo, thinned_before, undo};
 
 use crate::error::Error;
 use crate::records::Records;

@@ -129,13 +129,23 @@ pub fn live_head(machine: &mut Machine, name: Symbol) -> Outcome<CommitId> {
     Ok(machine.heap.store.head(name.as_str())?.ok_or_else(discarded)?)
 }
 
-/// How many of a branch's commits neither the current branch nor its parent, or else main, has.
+/// A branch's parent and its head, or main if that was discarded.
+pub fn live_parent(store: &Store, parent: Option<String>) -> Result<Option<(String, CommitId)>, StoreError> {
+    for name in parent.iter().flat_map(|parent| [parent, MAIN]) {
+        if let Some(head) = store.head(name)? {
+            return Ok(Some((name.to_owned(), head)));
+        }
+    }
+    Ok(None)
+}
+
+/// How many of a branch's commits neither the current branch nor its live parent has.
 pub fn unmerged(machine: &Machine, name: Symbol) -> Result<u64, StoreError> {
     let store = &machine.heap.store;
     let Some(branch) = store.branch(name.as_str())? else { return Ok(0) };
-    let parent = branch.parent.map(|parent| store.head(&parent)).transpose()?.flatten().or(store.head(MAIN)?);
+    let parent = live_parent(store, branch.parent)?;
     let here = store.ahead_behind(branch.head, machine.heap.schema().view().base())?.0;
-    parent.map_or(Ok(here), |parent| Ok(here.min(store.ahead_behind(branch.head, parent)?.0)))
+    parent.map_or(Ok(here), |(_, parent)| Ok(here.min(store.ahead_behind(branch.head, parent)?.0)))
 }
 
 /// `B.Discard`, which says how to get unmerged work back.

@@ -33,7 +33,7 @@ impl Step {
     }
 }
 
-fn thinned_before(store: &Store) -> Result<i64, StoreError> {
+pub fn thinned_before(store: &Store) -> Result<i64, StoreError> {
     let note = store.note(THINNED)?.and_then(|bytes| <[u8; 8]>::try_from(&*bytes).ok());
     Ok(note.map_or(i64::MIN, i64::from_le_bytes))
 }

@@ -128,7 +128,7 @@ impl<'items> Pass<'_, '_, 'items> {
         let Some(occupant) = self.catalogue.occupant(&address) else {
             return Some(self.catalogue.add(label, address, false, site));
         };
-        let free = self.catalogue.places.take_sibling(&address)?;
+        let free = self.catalogue.places.take_sibling(&address);
         let occupant = self.catalogue.record(occupant).label;
         let message = format!("Address {address} is taken by {occupant}, so {label} moves to {free}");
         let help = format!("write {free} to keep it there; segments are decimal fractions, so .10 is .1");
@@ -167,7 +167,7 @@ impl<'items> Pass<'_, '_, 'items> {
         let node = match written {
             Some(address) => self.add_or_move(label, address, site)?,
             None => {
-                let address = self.catalogue.places.take_sibling(&earlier)?;
+                let address = self.catalogue.places.take_sibling(&earlier);
                 self.catalogue.add(label, address, true, site)
             }
         };

@@ -2,7 +2,7 @@
 
 use super::Reason;
 use super::ledger::Ledger;
-use super::names::{self, Path, WrittenAddress, nearest_label};
+use super::names::{self, Path, WrittenAddress};
 use super::outlines::statement;
 use super::pieces::split;
 use super::words::{Code, OPEN_BRACE, OPEN_PAREN};
@@ -169,10 +169,8 @@ fn block_head(code: &Code, head: Range<usize>, has_body: bool) -> Option<ItemKin
         }
         ("Structure", 2..) if define.is_none() && names::begins_name(code.kind(name.start + 1)) => {
             let written = name.start + 1..name.end;
-            let path = names::path(code, written.clone());
-            let respelt = path.as_ref().map_or(Some(code.span(written.clone())), |path| path.respelt);
-            let label = path.as_ref().map(Path::last).or_else(|| nearest_label(code.slice(written)))?;
-            let alias = path.map(|path| path.dotted());
+            let (label, respelt) = names::declared_label(code, written.clone())?;
+            let alias = names::path(code, written).map(|path| path.dotted());
             Some(ItemKind::Declaration(Declaration {
                 alias,
                 respelt,

@@ -93,6 +93,14 @@ pub fn path(code: &Code, mut range: Range<usize>) -> Option<Path> {
     Some(Path { head, steps: steps.to_vec(), parameters, respelt })
 }
 
+/// The Label that a declaration gives with these words, and their span if it had to be respelt.
+pub fn declared_label(code: &Code, range: Range<usize>) -> Option<(Symbol, Option<Span>)> {
+    match path(code, range.clone()) {
+        Some(path) => Some((path.last(), path.respelt)),
+        None => Some((nearest_label(code.slice(range.clone()))?, Some(code.span(range)))),
+    }
+}
+
 /// An Address as written. A bare section, `7`, stands for `7.0`.
 #[derive(Clone)]
 pub struct WrittenAddress {

@@ -67,11 +67,7 @@ fn triple(code: &Code, left: Range<usize>, right: Range<usize>) -> Option<Declar
     let end = closer.unwrap_or(right.end - usize::from(code.kind(right.end - 1) == CLOSE_PAREN));
     let first_comma = code.find(right.start + 1..end, &[Kind::Comma])?;
     let second_comma = code.find(first_comma + 1..end, &[Kind::Comma]).unwrap_or(end);
-    let written_label = right.start + 1..first_comma;
-    let (label, respelt) = match names::path(code, written_label.clone()) {
-        Some(path) => (path.last(), path.respelt),
-        None => (nearest_label(code.slice(written_label.clone()))?, Some(code.span(written_label))),
-    };
+    let (label, respelt) = names::declared_label(code, right.start + 1..first_comma)?;
     let name = names::path(code, left.clone());
     let names_itself = name.as_ref().is_some_and(|name| name.last() == label);
     let digits = code.slice(first_comma + 1..second_comma).trim_start_matches('@');

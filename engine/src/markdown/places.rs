@@ -57,10 +57,9 @@ impl Places {
         (parent.depth() < Address::MAX_DEPTH).then(|| self.take(parent, 1, purpose))
     }
 
-    pub fn take_sibling(&mut self, address: &Address) -> Option<Address> {
-        let parent = address.parent().or_else(|| section_address(address.section()))?;
-        let count = address.count().filter(|count| *count < u64::MAX / 2).unwrap_or(0);
-        Some(self.take(&parent, count + 1, Purpose::Other))
+    pub fn take_sibling(&mut self, address: &Address) -> Address {
+        let (parent, count) = address.later_siblings();
+        self.take(&parent, count, Purpose::Other)
     }
 
     fn take(&mut self, parent: &Address, mut count: u64, purpose: Purpose) -> Address {

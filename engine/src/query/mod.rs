@@ -29,6 +29,7 @@ mod summary;
 mod tests;
 pub mod walks;
 
+pub use access::kinds_with_rows;
 pub use log::{Log, Plan};
 pub use source::Source;
 

@@ -7,7 +7,7 @@ use compact_str::CompactString;
 use std::sync::Arc;
 use uypo_store::{Address, CommitId, ObjectId};
 
-/// A Structure never moves, so its place is its identity.
+/// A Structure's place is its identity.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct StructureId {
     pub dictionary: Symbol,

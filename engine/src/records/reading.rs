@@ -178,7 +178,7 @@ impl Records {
     }
 
     pub fn item(&self, list: ObjectId, index: usize) -> Result<Option<Datum>> {
-        let end = self.list_from(list, index - index % super::CHUNK)?;
+        let end = self.list_from(list, index)?;
         Ok(end.and_then(|end| end.items.into_iter().nth(index.checked_sub(end.start)?)))
     }
 

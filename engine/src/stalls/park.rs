@@ -221,10 +221,10 @@ pub fn release_state(heap: &mut Heap, kept: Symbol) -> Result<(), StoreError> {
         && heap.confined_to.is_none()
         && let Some(branch) = heap.store.branch(kept.as_str())?
         && branch.head == branch.fork
-        && branch
-            .parent
-            .as_deref()
-            .is_none_or(|parent| heap.branch() == parent || matches!(heap.store.head(parent), Ok(None)))
+        && match branch.parent.as_deref() {
+            Some(parent) => heap.branch() == parent || heap.store.head(parent)?.is_none(),
+            None => true,
+        }
     {
         heap.store.discard_branch(kept.as_str())?;
     }

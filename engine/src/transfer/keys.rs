@@ -91,8 +91,8 @@ pub fn matches(
     }
     let mut instances = vec![None; table.row_count()];
     let (mut has_text, mut has_other, mut object) = (false, false, ObjectRecord::blank());
-    for prototype in super::stored::prototypes(machine, structure)? {
-        let mut stored = machine.heap.schema().instances(&prototype).only(&[label]);
+    for kind in crate::query::kinds_with_rows(machine, structure)? {
+        let mut stored = machine.heap.schema().instances(&kind.id).only(&[label]);
         while stored.next_into(&mut object)? {
             machine.clock.tick()?;
             let Some((datum, spelled)) = object.get(label).and_then(|it| Some((it, spelling(it)?))) else {

@@ -1,25 +1,13 @@
 //! What the stored rows say about a file's columns. `5003` beside `0150` was Text, and must be so in the next file.
 
-use crate::catalog::{self, Structure};
-use crate::records::{Datum, ObjectRecord, StructureId};
+use crate::catalog::Structure;
+use crate::records::{Datum, ObjectRecord};
 use crate::symbol::Symbol;
 use crate::vm::{Machine, Outcome};
 use std::rc::Rc;
 
 /// How many Instances of each prototype are looked at.
 const SAMPLED: usize = 1_000;
-
-/// The prototypes whose Instances are of this kind.
-pub fn prototypes(machine: &mut Machine, structure: &Rc<Structure>) -> Outcome<Vec<StructureId>> {
-    let mut found = Vec::new();
-    for prototype in machine.heap.fold()?.prototypes()? {
-        let kind = machine.heap.structure(&prototype);
-        if catalog::is_kind_of(&mut machine.heap, &kind, structure)? {
-            found.push(prototype);
-        }
-    }
-    Ok(found)
-}
 
 /// How many Instances there are, and the positions of the columns in which they have Text and nothing else.
 pub fn text_columns(
@@ -29,9 +17,9 @@ pub fn text_columns(
 ) -> Outcome<(u64, Vec<usize>)> {
     let positions: rustc_hash::FxHashMap<Symbol, usize> = columns.iter().copied().zip(0..).collect();
     let (mut is_text, mut count, mut object) = (vec![None; columns.len()], 0, ObjectRecord::blank());
-    for prototype in prototypes(machine, structure)? {
-        count += machine.heap.schema().instance_count(&prototype)?;
-        let mut rows = machine.heap.schema().instances(&prototype);
+    for kind in crate::query::kinds_with_rows(machine, structure)? {
+        count += machine.heap.schema().instance_count(&kind.id)?;
+        let mut rows = machine.heap.schema().instances(&kind.id);
         for _ in 0..SAMPLED {
             if !rows.next_into(&mut object)? {
                 break;

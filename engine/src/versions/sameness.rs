@@ -90,10 +90,19 @@ fn agree(a: &Datum, b: &Datum, pending: &mut Pairs) -> bool {
 }
 
 fn fields_agree(a: &ObjectRecord, b: &ObjectRecord, pending: &mut Pairs) -> bool {
+    same_fields(a, b, |a, b| agree(a, b, pending))
+}
+
+/// One prototype and the same properties, in any order.
+pub(super) fn same_fields(
+    a: &ObjectRecord,
+    b: &ObjectRecord,
+    mut same: impl FnMut(&Datum, &Datum) -> bool,
+) -> bool {
     let others = b.properties();
     a.layout.prototype == b.layout.prototype
         && a.values.len() == b.values.len()
-        && a.fields().all(|(field, a)| others.get(&field.name).is_some_and(|(_, b)| agree(a, b, pending)))
+        && a.fields().all(|(field, a)| others.get(&field.name).is_some_and(|(_, b)| same(a, b)))
 }
 
 /// The same declaration, whatever its spacing and comments.

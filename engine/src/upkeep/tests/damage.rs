@@ -107,7 +107,9 @@ fn recovery_gives_a_sound_file_and_is_silent_only_if_nothing_differs() {
         fs::write(&path, harmed(&sound, seed)).unwrap();
         let recovery = match Interpreter::recover(&path, &new) {
             // Cut off before its first row, a file holds nothing to save.
-            Err(error) if fs::metadata(&path).unwrap().len() < sound.len() as u64 / 2 => {
+            Err(error @ Error::File { .. })
+                if fs::metadata(&path).unwrap().len() < sound.len() as u64 / 2 =>
+            {
                 assert!(error.to_string().contains("no record survives") && !new.exists(), "{seed}: {error}");
                 hopeless += 1;
                 continue;

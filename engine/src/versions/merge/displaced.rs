@@ -119,11 +119,8 @@ fn twin(work: &Work, record: &StructureRecord) -> Result<Option<StructureId>> {
 }
 
 fn free_sibling(work: &Work, of: &StructureId) -> Result<StructureId> {
-    let section = || of.address.section().to_string().parse().ok();
-    let parent = of.address.parent().or_else(section).unwrap_or_else(|| of.address.clone());
-    let mut count = of.address.count().filter(|count| *count < u64::MAX / 2).unwrap_or(0);
+    let (parent, mut count) = of.address.later_siblings();
     loop {
-        count += 1;
         let id = StructureId { address: parent.child(count), ..*of };
         let is_taken = |side: &Records| {
             let below = side.under(id.dictionary, Some(&id.address)).next();
@@ -132,5 +129,6 @@ fn free_sibling(work: &Work, of: &StructureId) -> Result<StructureId> {
         if !work.draft.structures.contains_key(&id) && work.sides.each(is_taken)? == [false; 3] {
             return Ok(id);
         }
+        count += 1;
     }
 }

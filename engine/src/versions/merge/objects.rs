@@ -5,7 +5,7 @@ use super::values::{self, Slot};
 use super::{Conflict, ConflictKind, Side, Work, changed_side};
 use crate::records::{Datum, Field, Layout, ObjectRecord, Row};
 use crate::symbol::symbol;
-use crate::versions::sameness::{Across, identical};
+use crate::versions::sameness::{Across, identical, same_fields};
 use crate::versions::{Result, Shown, Subject};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -51,14 +51,7 @@ fn deleted_on_one_side(work: &mut Work, base: ObjectRecord, kept: ObjectRecord, 
 
 /// A List or Record inside is frozen too, and answers for its own changes.
 fn is_frozen_and_changed(base: &ObjectRecord, ours: &ObjectRecord, theirs: &ObjectRecord) -> bool {
-    let differs = |a: &ObjectRecord, b: &ObjectRecord| {
-        let others = b.properties();
-        a.layout.prototype != b.layout.prototype
-            || a.values.len() != b.values.len()
-            || a.fields().any(|(field, value)| {
-                others.get(&field.name).is_none_or(|(_, other)| !identical(value, other))
-            })
-    };
+    let differs = |a, b| !same_fields(a, b, identical);
     !base.frozen
         && (ours.frozen && differs(theirs, base) || theirs.frozen && differs(ours, base))
         && differs(ours, theirs)
